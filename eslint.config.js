@@ -1,0 +1,51 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+const STAGES = [
+  'model',
+  'settings',
+  'run',
+  'github',
+  'read',
+  'place',
+  'changes',
+  'select',
+  'report',
+  'pipeline',
+  'desk',
+];
+
+const oneWayImports = STAGES.slice(0, -1).map((stage, index) => ({
+  files: [`src/${stage}/**/*.ts`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^(\\.\\./)+(${STAGES.slice(index + 1).join('|')})/`,
+            message: 'A stage imports only the model and earlier stages.',
+          },
+        ],
+      },
+    ],
+  },
+}));
+
+export default defineConfig(
+  // The fixtures are faulty on purpose: they are what the linters under test complain about.
+  { ignores: ['dist/', '__tests__/fixtures/', '**/target/', '.cache/'] },
+  js.configs.recommended,
+  // Terminal escapes are this product's daily input.
+  { languageOptions: { globals: globals.node }, rules: { 'no-control-regex': 'off' } },
+  { files: ['__tests__/**/*.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['src/**/*.ts'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }] },
+  },
+  oneWayImports,
+);

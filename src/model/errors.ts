@@ -1,0 +1,28 @@
+import { closest, distance } from 'fastest-levenshtein';
+
+/** The user's mistake, not ours. The message names the input, the cause and the fix, and is shown with no stack. */
+export class InputError extends Error {}
+
+export function messageOf(error: unknown): string {
+  return hasField(error, 'message') ? String(error.message) : String(error);
+}
+
+/** The `code` of a system error, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  return hasField(error, 'code') ? String(error.code) : undefined;
+}
+
+// `instanceof Error` is false for errors from another context, such as `node:vm`.
+function hasField<Name extends string>(value: unknown, name: Name): value is Record<Name, unknown> {
+  return typeof value === 'object' && value !== null && name in value;
+}
+
+/** ` Did you mean "x"?` for the nearest valid value, or nothing when none is near. */
+export function didYouMean(given: string, valid: readonly string[]): string {
+  if (valid.length === 0) return '';
+  const typed = given.toLowerCase();
+  const nearest = closest(typed, valid);
+  const isTypo = distance(typed, nearest.toLowerCase()) <= Math.max(2, typed.length / 3);
+  const meant = isTypo ? nearest : valid.find((name) => typed.length > 2 && name.includes(typed));
+  return meant === undefined ? '' : ` Did you mean "${meant}"?`;
+}

@@ -1,0 +1,54 @@
+import type { Finding, Place } from './finding.js';
+
+export const CHECK_STATUSES = ['passed', 'failed', 'skipped'] as const;
+
+/** One row of the report: a command, a set of input files, or a named check of lintpin.toml. */
+export interface CheckResult {
+  name: string;
+  command?: string;
+  status: (typeof CHECK_STATUSES)[number];
+  exitCode?: number;
+  seconds: number;
+  /** Why it failed or was skipped, as a phrase: "exited with 101", "no changed file matches". */
+  reason?: string;
+  /** Its kept findings. */
+  findings: Finding[];
+  /** Its findings before `filter` and `baseline`, in the tool's order. SARIF is made of these. */
+  unfiltered: Finding[];
+  /** The tool that ran. It names the check's SARIF run, and is the same whether or not anything was found. */
+  tool: string;
+  /**
+   * How much of the code it looked at. Code scanning closes every alert that an upload lacks, so only `whole` may
+   * reach it. `part`: skipped, or given `{files}`. `broken`: crashed, cancelled, or the build stopped early.
+   */
+  coverage: 'whole' | 'part' | 'broken';
+}
+
+/** How near a finding is to the change under review. */
+export type Nearness = 'changed-line' | 'changed-file' | 'elsewhere';
+
+/** Everything that a reporter may read. */
+export interface Outcome {
+  /** The `name` input, or the names of the tools. */
+  name: string;
+  passed: boolean;
+  checks: CheckResult[];
+  /** The kept findings of all checks, each once, ranked: errors, then warnings, then notices. */
+  findings: Finding[];
+  /** How many findings `filter` and `baseline` set aside. */
+  setAside: { filter: number; baseline: number };
+  /** How many of the baseline's findings are gone. Absent without a baseline. */
+  fixed?: number;
+  /** Plain sentences that the reader of the log and the summary should see, such as why nothing was filtered. */
+  notes: string[];
+  /** Absent when no diff is known. */
+  nearness?: (place: Place) => Nearness;
+}
+
+/** Where the files on disk can be seen on GitHub. */
+export interface WebSource {
+  /** Such as `https://github.com/owner/repo`. */
+  repositoryUrl: string;
+  /** The commit that is checked out, which the findings' lines belong to. */
+  commit: string;
+}

@@ -1,0 +1,92 @@
+import { describePlace } from '../model/finding.js';
+import type { ColumnUnit, Draft, Edit, Finding, Fix, Place } from '../model/finding.js';
+import type { Repository } from '../model/repository.js';
+import { firstLine } from '../model/text.js';
+
+/** The runner and GitHub's API keep positions in 32 bits. */
+const MAX_POSITION = 2 ** 31 - 1;
+
+/** Turns a reader's draft into a finding: repository paths, columns in code points, and only valid ranges. */
+export function placeDraft(draft: Draft, repository: Repository, defaultBases: readonly string[]): Finding {
+  const locate = (printed: Place): Place => {
+    const path = printed.path ? repository.resolve(printed.path, draft.bases ?? defaultBases) : undefined;
+    if (path === undefined) return {};
+    const place = validRange(path, printed);
+    if (draft.columnUnit && draft.columnUnit !== 'codePoints') convertColumns(place, draft.columnUnit, repository);
+    return place;
+  };
+  const placeFix = (fix: Fix): Fix[] => {
+    const edits = fix.edits.map((edit) => ({ ...locate(edit), text: edit.text }));
+    return edits.length > 0 && edits.every(isWhole) ? [{ ...fix, edits }] : [];
+  };
+
+  const place = locate(draft);
+  const related = draft.related?.map((other) => {
+    const otherPlace = locate(other);
+    return { ...otherPlace, message: sayWhere(other, otherPlace) };
+  });
+  const fixes = draft.fixes?.flatMap(placeFix);
+  return {
+    tool: draft.tool,
+    level: draft.level,
+    rule: draft.rule || undefined,
+    message: sayWhere(draft, place),
+    detail: draft.detail || undefined,
+    path: place.path,
+    line: place.line,
+    column: place.column,
+    endLine: place.endLine,
+    endColumn: place.endColumn,
+    url: draft.url !== undefined && /^https?:\/\//.test(draft.url) ? draft.url : undefined,
+    blocking: draft.blocking,
+    tags: draft.tags?.length ? draft.tags : undefined,
+    fingerprint: draft.fingerprint,
+    related: related?.length ? related : undefined,
+    fixes: fixes?.length ? fixes : undefined,
+    legs: draft.legs,
+  };
+}
+
+/** A finding that lost its file keeps, on its first line, where the tool put it. */
+function sayWhere(printed: Place & { message: string }, placed: Place): string {
+  if (!printed.path || placed.path !== undefined) return printed.message;
+  const headline = firstLine(printed.message);
+  return `${headline} (at ${describePlace(printed)})${printed.message.slice(headline.length)}`;
+}
+
+function isWhole(edit: Place & { text: string }): edit is Edit {
+  return edit.column !== undefined && edit.endLine !== undefined && edit.endColumn !== undefined;
+}
+
+function position(value: number | undefined): number | undefined {
+  return value !== undefined && Number.isInteger(value) && value >= 1 && value <= MAX_POSITION ? value : undefined;
+}
+
+function validRange(path: string, printed: Place): Place {
+  const line = position(printed.line);
+  if (line === undefined) return { path };
+  const column = position(printed.column);
+  const endColumn = column === undefined ? undefined : position(printed.endColumn);
+  const endLine = position(printed.endLine) ?? (endColumn === undefined ? undefined : line);
+  const endsBeforeStart = (endLine ?? line) < line || (endLine === line && (endColumn ?? Infinity) < (column ?? 0));
+  return endsBeforeStart ? { path, line, column } : { path, line, column, endLine, endColumn };
+}
+
+function convertColumns(place: Place, unit: ColumnUnit, repository: Repository): void {
+  if (place.path === undefined || place.column === undefined) return;
+  const lines = repository.lines(place.path);
+  const convert = (line = 0, column: number) => codePointColumn(lines?.[line - 1] ?? '', column, unit);
+  place.column = convert(place.line, place.column);
+  if (place.endColumn !== undefined) place.endColumn = convert(place.endLine, place.endColumn);
+}
+
+function codePointColumn(line: string, column: number, unit: ColumnUnit): number {
+  let unitsLeft = column - 1;
+  let codePoints = 0;
+  for (const character of line) {
+    if (unitsLeft <= 0) break;
+    unitsLeft -= unit === 'bytes' ? Buffer.byteLength(character) : character.length;
+    codePoints++;
+  }
+  return codePoints + Math.max(0, unitsLeft) + 1;
+}

@@ -1,0 +1,100 @@
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { dirname, join, posix } from 'node:path';
+import { withoutBom } from '../model/decode.js';
+import { MIB } from '../model/files.js';
+import type { Repository } from '../model/repository.js';
+import { detach } from '../model/text.js';
+import { candidatePaths, pathInside, pathOnRunner } from './paths.js';
+
+const MAX_SOURCE_BYTES = 32 * MIB;
+const MAX_PATH_LENGTH = 4096;
+/** Keeps memory level when a log names millions of different files. */
+const MAX_CACHED_PATHS = 50_000;
+const MAX_CACHED_CHARACTERS = 32 * MIB;
+
+const FOREIGN_FOLDER = /(?:^|\/)(?:\.git|node_modules|site-packages|build\/[^/]+-[0-9a-f]{16}\/out)$/;
+/** What cargo leaves in its target folder, in its registry and in vendored crates. */
+const FOREIGN_MARKERS = ['CACHEDIR.TAG', '.rustc_info.json', '.cargo-checksum.json', '.cargo-ok'];
+
+export class DiskRepository implements Repository {
+  readonly root: string;
+  private readonly resolved = new Map<string, string | undefined>();
+  private readonly foreign = new Map<string, boolean>([['.', false]]);
+  private readonly sources = new Map<string, readonly string[] | undefined>();
+  private cachedCharacters = 0;
+
+  constructor(root: string) {
+    this.root = realpathSync.native(root);
+  }
+
+  resolve(printed: string, bases: readonly string[]): string | undefined {
+    if (printed.length > MAX_PATH_LENGTH) return undefined;
+    const key = `${bases.join('\0')}\0${printed}`;
+    const known = this.resolved.get(key);
+    if (known !== undefined || this.resolved.has(key)) return known;
+    if (this.resolved.size >= MAX_CACHED_PATHS) this.resolved.clear();
+    const path = this.find(printed, bases);
+    this.resolved.set(detach(key), path);
+    return path;
+  }
+
+  text(path: string): string | undefined {
+    // Checked again here, as a path can come from a saved report and a link can change while the command runs.
+    const file = realFile(join(this.root, path));
+    if (file === undefined || pathInside(this.root, file) === undefined) return undefined;
+    try {
+      return statSync(file).size > MAX_SOURCE_BYTES ? undefined : readFileSync(file, 'utf8');
+    } catch {
+      return undefined;
+    }
+  }
+
+  lines(path: string): readonly string[] | undefined {
+    if (!this.sources.has(path)) {
+      const text = this.text(path);
+      this.cachedCharacters += text?.length ?? 0;
+      if (this.cachedCharacters > MAX_CACHED_CHARACTERS) {
+        this.sources.clear();
+        this.cachedCharacters = 0;
+      }
+      this.sources.set(path, text === undefined ? undefined : withoutBom(text).split(/\r?\n/));
+    }
+    return this.sources.get(path);
+  }
+
+  private find(printed: string, bases: readonly string[]): string | undefined {
+    const candidates = candidatePaths(printed, bases);
+    const onRunner = pathOnRunner(printed);
+    if (onRunner !== undefined) candidates.push(join(this.root, onRunner));
+    for (const candidate of candidates) {
+      const file = realFile(candidate);
+      if (file === undefined) continue;
+      // The first file that exists is the one meant. If it is not ours, a namesake further on would be a wrong file.
+      const path = pathInside(this.root, file);
+      return path === undefined || this.isForeign(posix.dirname(path)) ? undefined : path;
+    }
+    return undefined;
+  }
+
+  /** Whether a folder holds generated or third-party files, or a clone of another repository. */
+  private isForeign(folder: string): boolean {
+    let foreign = this.foreign.get(folder);
+    if (foreign === undefined) {
+      foreign =
+        this.isForeign(dirname(folder)) ||
+        FOREIGN_FOLDER.test(folder) ||
+        [...FOREIGN_MARKERS, '.git/HEAD'].some((marker) => existsSync(join(this.root, folder, marker)));
+      this.foreign.set(folder, foreign);
+    }
+    return foreign;
+  }
+}
+
+function realFile(name: string): string | undefined {
+  try {
+    return statSync(name, { throwIfNoEntry: false })?.isFile() ? realpathSync.native(name) : undefined;
+  } catch {
+    // Text that is no path at all: too long, a NUL inside, a loop of links.
+    return undefined;
+  }
+}
