@@ -1,0 +1,20 @@
+import type { Place } from './finding.js';
+import type { Nearness } from './outcome.js';
+
+/** The whole change under review, in the paths and lines of the files on disk. */
+export interface Diff {
+  /** Every added, changed or deleted file; both names of a renamed one. */
+  readonly paths: readonly string[];
+  readonly nearness: (place: Place) => Nearness;
+}
+
+export interface Changes {
+  /** Absent unless it is known whole. */
+  readonly diff?: Diff;
+  /** Why there is no diff, as a phrase, when one was to be expected. */
+  readonly whyNoDiff?: string;
+  /** The same place in the commit that GitHub annotates. What that commit lacks (the lines, the file) is left out. */
+  readonly toHead: (place: Place) => Place;
+}
+
+export const NO_CHANGES: Changes = { toHead: (place) => place };

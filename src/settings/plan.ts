@@ -1,0 +1,55 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { InputError } from '../model/errors.js';
+import { makeCheck, type Check } from './check.js';
+import type { Settings } from './declaration.js';
+import { parseSettings, type Given } from './parse.js';
+
+export const CONFIG_NAME = 'lintpin.toml';
+const DEFAULT_COMMAND = 'cargo clippy --workspace --all-targets';
+
+export interface Plan {
+  settings: Settings;
+  checks: Check[];
+  /** The absolute folder that the paths in the settings are relative to. */
+  workspace: string;
+  /** The absolute path of the config file that the checks came from. */
+  configFile?: string;
+  /** Nothing runs: the only check's matchers are registered for the job's later steps. */
+  registerOnly?: boolean;
+  /** The staged changes are the diff. */
+  staged?: boolean;
+}
+
+/** Decides what runs. `example` shows the least that this entry point needs, for when there is nothing. */
+export async function makePlan(given: Given, workspace: string, example: string): Promise<Plan> {
+  const settings = parseSettings(given);
+  const check = makeCheck(settings, workspace);
+  const plan = { settings, checks: [check], workspace };
+  if (settings.command !== undefined && check.commands.length === 0) {
+    throw new InputError(`command: it holds only comments. Give a command, as in:\n${example}`);
+  }
+  if (check.commands.length > 0 || settings['input-file'].length > 0) return plan;
+
+  const asksForConfig = settings.config !== undefined || settings.checks.length > 0;
+  const hasMatchers = settings.matcher.length > 0 || settings.pattern !== undefined;
+  if (hasMatchers && !asksForConfig) return { ...plan, registerOnly: true };
+
+  const configFile =
+    settings.config === undefined
+      ? [check.directory, workspace].map((folder) => join(folder, CONFIG_NAME)).find((file) => existsSync(file))
+      : resolve(workspace, settings.config);
+  if (configFile !== undefined) {
+    const { planFromConfig } = await import('./config/index.js');
+    return planFromConfig(configFile, given, workspace);
+  }
+  if (asksForConfig) {
+    throw new InputError(`checks: there is no ${CONFIG_NAME} in ${workspace}. Name the file with config.`);
+  }
+  if (existsSync(join(check.directory, 'Cargo.toml'))) {
+    return makePlan({ ...given, command: DEFAULT_COMMAND }, workspace, example);
+  }
+  throw new InputError(
+    `command: nothing to run, and no ${CONFIG_NAME} or Cargo.toml in ${check.directory}. Give a command, as in:\n${example}`,
+  );
+}
