@@ -1,10 +1,40 @@
 import { firstOf, type LineReader, type ReadContext } from '../reader.js';
+import { FailedTests } from './failed-tests.js';
+import { LibtestReader } from './libtest.js';
+import { MessageReader } from './messages.js';
+import { NextestReader } from './nextest.js';
+import { Packages } from './packages.js';
+import { RustfmtReader } from './rustfmt.js';
+import { TargetReader, UncapturedReader } from './test-targets.js';
 
+/** Reads what a Rust toolchain prints as text during one command. */
 export interface RustText {
+  /** A reader for one stream: stdout, stderr, or a log that holds both. */
   reader(context: ReadContext): LineReader;
+  /** Reports the failed tests, which takes both streams. Call it after the readers have finished. */
   finish(): void;
 }
 
 export function rustText(): RustText {
-  return { reader: () => firstOf([]), finish: () => undefined };
+  const packages = new Packages();
+  const tests = new FailedTests(packages);
+  return {
+    reader(context) {
+      const targets = new TargetReader(context, tests.targets);
+      const besideTests = firstOf([
+        targets,
+        new MessageReader(context, packages, (draft) => tests.holdIfFromDoctest(draft, context)),
+        new UncapturedReader(targets),
+      ]);
+      return firstOf([
+        new RustfmtReader(context),
+        new NextestReader(context, tests.nextest),
+        new LibtestReader(context, tests.libtest, targets, besideTests),
+        besideTests,
+      ]);
+    },
+    finish() {
+      tests.report();
+    },
+  };
 }

@@ -1,0 +1,90 @@
+import type { Draft, Place } from '../../model/finding.js';
+import type { Repository } from '../../model/repository.js';
+import { excerptOf, parseArrow, parseHeading } from './diagnostics.js';
+import { DOCTEST_NAME } from './libtest.js';
+import type { Panic } from './panics.js';
+import type { Explanation, FailedTest } from './test-finding.js';
+
+// The line numbers in a doctest's errors are those of the program that rustdoc generated, or are off by its preamble.
+// Only the line in the doctest's name is sure, so a closer one must be confirmed by the text of the file.
+
+const DOC_COMMENT = /^\s*\/\/[/!] ?/;
+const FENCE = /^\s*(?:```|~~~)/;
+const MAY_PANIC = /^(?:(?:(?:debug_)?assert\w*|panic|unreachable|todo|unimplemented)!|(?:unwrap|expect)(?:_err)?\()/;
+
+interface Doctest {
+  /** In the repository. */
+  file?: string;
+  /** As printed, with the line of the opening fence. */
+  place: Place;
+  code: { line: number; text: string }[];
+}
+
+export function explainDoctest(test: FailedTest): Explanation {
+  const { output, context, bases } = test;
+  const { file, place, code } = doctestOf(test);
+  const onlyLine = (fits: (text: string) => boolean): Place => {
+    const [found, ...others] = code.filter(({ text }) => fits(text));
+    return found && others.length === 0 ? { ...place, line: found.line } : place;
+  };
+
+  const panic = output.panics().at(-1);
+  if (panic) {
+    const { path = '', line = 0, column = 1 } = panic.location ?? {};
+    const panicked = context.repository.resolve(path, bases);
+    const source = panicked === undefined ? undefined : context.repository.lines(panicked)?.[line - 1];
+    const inLibrary = source !== undefined && (panicked !== file || isPanicAt(source, column, panic));
+    const isGenerated = panicked === file || path.includes('rustdoctest');
+    const inExample = isGenerated ? onlyLine((text) => isPanicAt(text, column, panic)) : place;
+    return { reason: panic.message.text(), place: inLibrary ? panic.location : inExample };
+  }
+
+  const lines = output.transcript.lines();
+  const start = lines.findIndex((line) => parseHeading(line)?.level === 'error');
+  const heading = parseHeading(lines[start] ?? '');
+  if (!heading || output.note || output.error) return { reason: (output.note ?? output.error)?.text(), place };
+  const excerpt = excerptOf(lines.slice(start), parseArrow(lines[start + 1] ?? '')?.line)?.trim();
+  return { reason: `does not compile: ${heading.message}`, place: onlyLine((text) => text.trim() === excerpt) };
+}
+
+/** Whether a diagnostic shows code where the file has a doc comment. */
+export function isFromDoctest({ path, line, bases = [], detail = '' }: Draft, repository: Repository): boolean {
+  const file = path === undefined ? undefined : repository.resolve(path, bases);
+  const excerpt = excerptOf(detail.split('\n'), line);
+  if (file === undefined || line === undefined || excerpt === undefined || /\/\/[/!]/.test(excerpt)) return false;
+  const source = repository.lines(file)?.[line - 1] ?? '';
+  return DOC_COMMENT.test(source) && !excerpt.includes('...');
+}
+
+export function doctestHolds(test: FailedTest, { path = '', line = 0, bases = [] }: Draft): boolean {
+  const { file, code } = doctestOf(test);
+  if (file !== test.context.repository.resolve(path, bases)) return false;
+  return code.some((row) => row.line === line || row.line + 1 === line);
+}
+
+function doctestOf({ name = '', context: { repository }, bases }: FailedTest): Doctest {
+  const [, path = '', start] = DOCTEST_NAME.exec(name) ?? [];
+  const file = repository.resolve(path, bases);
+  const source = (file === undefined ? undefined : repository.lines(file)) ?? [];
+  const textOf = (line: number) => source[line - 1]?.replace(DOC_COMMENT, '');
+  const fence = Number(start);
+  const code: Doctest['code'] = [];
+  if (FENCE.test(textOf(fence) ?? '')) {
+    for (let line = fence + 1, text; (text = textOf(line)) !== undefined && !FENCE.test(text); line++) {
+      code.push({ line, text: text.replace(/^\s*# /, '') });
+    }
+  }
+  return { file, place: { path, line: fence }, code };
+}
+
+/** Whether what stands at a column could have raised this panic. */
+function isPanicAt(text: string, column: number, panic: Panic): boolean {
+  const code = Array.from(text)
+    .slice(column - 1)
+    .join('');
+  const message = panic.message.text();
+  const condition = /^assertion failed: ([^`].*)/.exec(message)?.[1];
+  if (condition !== undefined) return code.replaceAll(' ', '').includes(`assert!(${condition.replaceAll(' ', '')})`);
+  if (/^assertion .*left == right/.test(message)) return /^(?:debug_)?assert_eq!/.test(code);
+  return MAY_PANIC.test(code);
+}

@@ -1,0 +1,131 @@
+import type { Draft } from '../../model/finding.js';
+import type { ReadContext } from '../reader.js';
+import { doctestHolds, isFromDoctest } from './doctests.js';
+import { DOCTEST_NAME, type LibtestLog, type TestRun } from './libtest.js';
+import type { NextestLog } from './nextest.js';
+import type { Packages } from './packages.js';
+import type { Panic } from './panics.js';
+import { PASSED_ON, TestFindings, type FailedTest } from './test-finding.js';
+import { TestOutput } from './test-output.js';
+import type { FailedTarget, Uncaptured } from './test-targets.js';
+
+const TOOL = 'cargo test';
+
+/** Gathers what both streams say about tests, and joins it once they have ended, as they keep no common order. */
+export class FailedTests {
+  readonly libtest: LibtestLog = { runs: [], sawDoctest: false };
+  readonly nextest: NextestLog = { failed: new Set(), attempted: new Map() };
+  readonly targets: FailedTarget[] = [];
+  private readonly doctestErrors: { draft: Draft; context: ReadContext }[] = [];
+
+  constructor(private readonly packages: Packages) {}
+
+  /** With `--nocapture`, a doctest's compile errors come on their own, even those that `compile_fail` asks for. */
+  holdIfFromDoctest(draft: Draft, context: ReadContext): boolean {
+    return isFromDoctest(draft, context.repository) && this.doctestErrors.push({ draft, context }) > 0;
+  }
+
+  report(): void {
+    const runs = this.libtest.runs.filter((run) => !this.foldIntoNextest(run));
+    const isDocs = (run: TestRun) => [...run.failed.keys()].some((name) => DOCTEST_NAME.test(name));
+    const binaries = pair(
+      runs.filter((run) => !isDocs(run)),
+      this.targets.filter(({ hint }) => hint.kind !== 'doc'),
+    );
+    const tests = [
+      ...this.nextest.failed,
+      ...binaries.flatMap(({ run, target }) => failuresOf(run, target)),
+      ...this.doctests(runs.filter(isDocs)),
+    ];
+    const findings = new TestFindings(this.packages);
+    for (const test of tests) test.context.report(findings.draft(test));
+  }
+
+  /** True for the run of a single test that nextest started and has judged. */
+  private foldIntoNextest({ size, failed }: TestRun): boolean {
+    const [name = '', output] = [...failed][0] ?? [];
+    const test = size === 1 ? this.nextest.attempted.get(name) : undefined;
+    if (test) test.output.note ??= output?.note;
+    return test !== undefined;
+  }
+
+  private doctests(runs: TestRun[]): FailedTest[] {
+    const tests = runs.flatMap((run) => failuresOf(run));
+    for (const { draft, context } of this.doctestErrors) {
+      const test = tests.find((candidate) => doctestHolds(candidate, draft));
+      if (test) for (const line of draft.detail?.split('\n') ?? []) test.output.add(line);
+      else if (!this.libtest.sawDoctest && tests.length === 0) context.report(draft);
+    }
+    const [silent, ...others] = tests.filter(isUnexplained);
+    const { uncaptured } = this.targets.find(({ hint }) => hint.kind === 'doc') ?? {};
+    if (silent && others.length === 0 && uncaptured?.mainPanics === 1) adopt(silent, uncaptured.panics.get('main'));
+    return tests;
+  }
+}
+
+/** Cargo names each failed binary on stderr in the order of their reports on stdout, but not every one has a report. */
+function pair(runs: TestRun[], targets: FailedTarget[]): { run?: TestRun; target?: FailedTarget }[] {
+  const left = [...runs];
+  const pairs = targets.map((target, index) => {
+    const spare = targets.length - index > left.length;
+    const reportless = target.death === undefined ? target.uncaptured.mainPanics > 0 : left[0]?.finished;
+    return { run: spare && reportless ? undefined : left.shift(), target };
+  });
+  // With reports left over the order proves nothing, and a wrong binary could mean a wrong file.
+  if (left.some((run) => run.finished)) {
+    return [...runs.map((run) => ({ run })), ...targets.filter(({ death }) => death).map((target) => ({ target }))];
+  }
+  return [...pairs, ...left.map((run) => ({ run }))];
+}
+
+function failuresOf(run: TestRun | undefined, target?: FailedTarget): FailedTest[] {
+  const origin = run ?? target;
+  if (!origin) return [];
+  const { context, bases } = origin;
+  const shared = { tool: TOOL, context, bases, hint: target?.hint ?? {}, label: target?.selector };
+  const tests: FailedTest[] = [...(run?.failed ?? [])].map(([name, output]) => ({ ...shared, name, output }));
+  if (!target) return tests;
+  shareOut(target.uncaptured, tests);
+
+  const endedNormally = run?.finished && (target.death === undefined || /: 101$/.test(target.death));
+  if (endedNormally) return tests;
+  const last = [...target.uncaptured.panics.values()].at(-1);
+  // A panic that unwinds may be one that a passing test expects, so it does not name the test that crashed.
+  const fatal = last && (!run || isFatal(last)) ? last : undefined;
+  const name = run?.running ?? (fatal && isTestThread(fatal.thread) ? fatal.thread : undefined);
+  const death = target.death === undefined ? run && 'exited early' : `crashed (${target.death})`;
+  const crash = { ...shared, name, death, output: new TestOutput() };
+  adopt(crash, fatal ?? target.uncaptured.panics.get(name ?? ''));
+  return [...tests.filter((test) => test.name !== name), crash];
+}
+
+/** Gives each test its uncaptured panic. What does not name its test goes to one only when no other could own it. */
+function shareOut({ panics, mainPanics, errors }: Uncaptured, tests: FailedTest[]): void {
+  const [worker, ...otherWorkers] = [...panics.values()].filter(({ thread }) => thread === '<unnamed>');
+  const echoes = tests.filter(({ name = '' }) => PASSED_ON.test(panics.get(name)?.message.text() ?? ''));
+  if (echoes[0] && echoes.length === 1 && otherWorkers.length === 0) adopt(echoes[0], worker);
+  for (const test of tests) adopt(test, panics.get(test.name ?? ''));
+
+  const [silent, ...others] = tests.filter(isUnexplained);
+  if (!silent || others.length > 0) return;
+  if (errors[0] !== undefined && errors.length === 1) silent.output.add(errors[0]);
+  else if (mainPanics === 1) adopt(silent, panics.get('main'));
+}
+
+function adopt({ output }: FailedTest, panic: Panic | undefined): void {
+  if (!panic) return;
+  output.addPanic(panic);
+  for (const line of panic.transcript.lines()) output.transcript.add(line);
+}
+
+function isUnexplained({ output }: FailedTest): boolean {
+  return output.transcript.text() === '';
+}
+
+function isFatal({ location, message }: Panic): boolean {
+  return location === undefined || /cannot unwind|during cleanup|non-unwinding panic/.test(message.text());
+}
+
+function isTestThread(thread: string): boolean {
+  return thread !== 'main' && /^[\p{ID_Continue}:#]+$/u.test(thread);
+}
