@@ -23,7 +23,7 @@ export function headline(finding: Finding, web: WebSource | undefined): string {
     LEVEL_MARKS[level],
     place && `${htmlLink(place, url)} ·`,
     htmlText(truncate(firstLine(message), MAX_SENTENCE)),
-    rule && htmlCode(truncate(rule, MAX_NAME)),
+    rule && `· ${htmlCode(truncate(rule, MAX_NAME))}`,
     legs?.length && describeLegs(legs),
   ];
   return parts.filter(Boolean).join(' ');

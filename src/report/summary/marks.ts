@@ -1,8 +1,8 @@
 import type { Level } from '../../model/finding.js';
 import type { CheckResult } from '../../model/outcome.js';
 
-/** They differ in shape as well as colour. */
-export const LEVEL_MARKS: Record<Level, string> = { error: '🔴', warning: '🔸', notice: '▫️' };
+/** Only errors get a large mark, so that they stand out in a long list. */
+export const LEVEL_MARKS: Record<Level, string> = { error: '🔴', warning: '🔸', notice: '🔹' };
 
 export const STATUS_MARKS: Record<CheckResult['status'], string> = { passed: '✅', failed: '❌', skipped: '➖' };
 
