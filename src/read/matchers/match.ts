@@ -1,0 +1,77 @@
+import type { Draft } from '../../model/finding.js';
+import { detach } from '../../model/text.js';
+import type { Fields } from './format.js';
+import type { Located } from './locate.js';
+import type { Matcher } from './matcher.js';
+
+/** Of a block, and of what is kept of the lines that follow a match. */
+export const MAX_LINES = 500;
+
+/** A complete match, which the lines after it may still extend. */
+export class Match {
+  private addedLines = 0;
+
+  constructor(
+    readonly matcher: Matcher,
+    readonly fields: Fields,
+    readonly file: Located,
+    private readonly lines: string[],
+    /** The lines say more than the message does. */
+    private hasDetail = false,
+  ) {}
+
+  get isExtensible(): boolean {
+    const { options, overrides } = this.matcher;
+    return (options.continuation ?? options.detail ?? overrides.continuation) !== undefined;
+  }
+
+  /** Takes a line that belongs to this match, and says as what. */
+  extend(line: string): 'message' | 'detail' | undefined {
+    const { matcher, fields } = this;
+    const continued = matcher.overrides.continuation?.exec(line) ?? matcher.exec(matcher.options.continuation, line);
+    if (!continued && !matcher.exec(matcher.options.detail, line)) return undefined;
+    const groups: Fields = continued?.groups ?? {};
+    fields.code ||= groups.code;
+    if (++this.addedLines <= MAX_LINES) {
+      this.lines.push(line);
+      const text = continued && ('message' in groups ? groups.message : line)?.trimEnd();
+      if (text) fields.message = `${fields.message?.trimEnd() ?? ''}\n${text}`;
+      if (!continued && line.trim()) this.hasDetail = true;
+    } else if (this.addedLines === MAX_LINES + 1) {
+      this.lines.push('…');
+      if (continued) fields.message = `${fields.message ?? ''}\n…`;
+    }
+    return continued ? 'message' : 'detail';
+  }
+
+  toDraft(defaultTool: string): Draft {
+    const { matcher, fields, file } = this;
+    const { options } = matcher;
+    const { message = '' } = fields;
+    const level = matcher.levelOf(fields);
+    const code = fields.code?.trim();
+    const rule = code ? detach(code) : undefined;
+    const shift = options.firstColumn === 0 ? 1 : 0;
+    return {
+      tool: options.tool || defaultTool,
+      level,
+      rule,
+      message: detach(matcher.dialect.exact ? message : message.trim()),
+      detail: this.hasDetail ? detach(this.lines.join('\n').trimEnd()) : undefined,
+      path: file.path === undefined ? undefined : detach(file.path),
+      line: this.position(fields.line, 0),
+      column: this.position(fields.column, shift),
+      endLine: this.position(fields.endLine, 0),
+      endColumn: this.position(fields.endColumn, shift + (options.inclusiveEnd ? 1 : 0)),
+      url: rule === undefined ? undefined : matcher.urlOf(rule),
+      blocking: level === 'error' && matcher.blocks(rule),
+      bases: file.bases,
+      columnUnit: options.columns,
+    };
+  }
+
+  private position(text: string | undefined, shift: number): number | undefined {
+    if (text === undefined) return undefined;
+    return /^\d+$/.test(this.matcher.dialect.exact ? text : text.trim()) ? Number(text) + shift : undefined;
+  }
+}
