@@ -46,7 +46,8 @@ const LAUNCHERS = new Map<string, Launcher>(
   }),
 );
 
-const ASSIGNMENT = /^[A-Za-z_]\w*=/;
+/** `NAME=value`, but not `ruff==0.5`. */
+const ASSIGNMENT = /^[A-Za-z_]\w*=(?!=)/;
 
 /** The bundled files that a command selects, best first, each with the name of the program that selected it. */
 export function bundledForCommand(words: readonly string[]): Map<Bundled, string> {
