@@ -1,0 +1,49 @@
+import type { Diff } from '../model/changes.js';
+import { didYouMean, InputError } from '../model/errors.js';
+import { GitFault } from './git.js';
+import type { Git } from './git.js';
+import { localCommit } from './history.js';
+import { WHOLE_FILE } from './patch.js';
+import { Step } from './step.js';
+
+/** Everything since the merge base with `base`: committed, staged, unstaged and untracked. */
+export async function workSince(git: Git, base: string): Promise<Diff> {
+  const [tracked, untracked] = await Promise.all([
+    mergeBaseWith(git, base).then((start) => git.diff('diff-index', start)),
+    git.optional(['ls-files', '--others', '--exclude-standard', '-z']),
+  ]);
+  const added = (untracked ?? '').split('\0').filter(Boolean);
+  return new Step([...tracked.files, ...added.map((path) => ({ path, hunks: [WHOLE_FILE] }))]).asDiff();
+}
+
+/** What the next commit would change, or with `base`, what the branch would have changed by then. */
+export async function stagedWork(git: Git, base: string | undefined): Promise<Diff> {
+  const start = base === undefined ? await lastCommit(git) : await mergeBaseWith(git, base);
+  const [staged, unstaged] = await Promise.all([
+    git.diff('diff-index', '--cached', '--ita-invisible-in-index', start),
+    git.diff('diff-files'),
+  ]);
+  return staged.asDiff(unstaged);
+}
+
+/** Before the first commit, the empty tree. */
+async function lastCommit(git: Git): Promise<string> {
+  await git.text(['rev-parse', '--git-dir']);
+  return (await localCommit(git, 'HEAD')) ?? git.text(['hash-object', '-t', 'tree', '--stdin']);
+}
+
+async function mergeBaseWith(git: Git, base: string): Promise<string> {
+  const commit = (await localCommit(git, base)) ?? (await localCommit(git, `origin/${base}`));
+  if (commit === undefined) {
+    const refs = await git.optional(['for-each-ref', '--format=%(refname:short)']);
+    throw new InputError(
+      refs === undefined
+        ? `base: "${base}" cannot be found, because ${git.root} is not a git repository. Leave base out.`
+        : `base: "${base}" is not a branch, tag or commit of this repository.` +
+            (didYouMean(base, refs.split('\n').filter(Boolean)) || ' Fetch it, or name another.'),
+    );
+  }
+  const start = await git.optional(['merge-base', commit, 'HEAD']);
+  if (start === undefined) throw new GitFault(`HEAD has no history in common with "${base}" in this clone`);
+  return start;
+}

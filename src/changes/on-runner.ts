@@ -1,0 +1,182 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { GitHubApi, whyNoApi } from '../github/api.js';
+import type { Access } from '../github/api.js';
+import type { PullRequest, Start, WorkflowEvent } from '../github/event.js';
+import { explainFault } from '../github/faults.js';
+import { compareCommits } from '../github/files.js';
+import { NO_CHANGES } from '../model/changes.js';
+import type { Changes, Diff } from '../model/changes.js';
+import { messageOf } from '../model/errors.js';
+import type { Log } from '../model/log.js';
+import type { Repository } from '../model/repository.js';
+import { filesOfPullRequest, gapIn, matchesDisk, stepOf } from './from-api.js';
+import type { Git } from './git.js';
+import { readCommit } from './history.js';
+import type { Commit, History } from './history.js';
+import { NO_STEP, Step } from './step.js';
+
+export interface Sources {
+  event: WorkflowEvent;
+  repository: Repository;
+  git: Git;
+  history: History;
+  access: Access;
+  log: Log;
+}
+
+/** The way from the pull request's head to the commit that is checked out. */
+interface Merge {
+  step: Step;
+  /** Why some files may be missing from `step`. */
+  gap?: string;
+}
+
+/** Three versions of the files matter: GitHub's head commit, the commit that is checked out, and the disk. */
+export async function changesOnRunner(sources: Sources, base: string | undefined): Promise<Changes> {
+  const { event, git, repository, log } = sources;
+  const checkout = readCommit(git, 'HEAD');
+  const commit = await checkout.catch(() => undefined);
+  if (!commit && (whyNoApi(sources.access) !== undefined || readdirSync(repository.root).length === 0)) {
+    return { ...NO_CHANGES, whyNoDiff: 'there is no git checkout' };
+  }
+  const unrelatedCommit = commit && !(await holdsEvent(sources, commit)) ? commit.id : undefined;
+  const pullRequest = unrelatedCommit === undefined ? event.pullRequest : undefined;
+  const start = base === undefined ? event.start : { revision: base, isAncestor: false };
+  if (!start || (unrelatedCommit !== undefined && base === undefined)) {
+    const whyNoDiff = `the commit that is checked out is not the one this ${event.name} event is about`;
+    return { ...NO_CHANGES, unrelatedCommit, whyNoDiff };
+  }
+
+  const finder = new Finder(sources, checkout, commit);
+  const [edits, merge] = await Promise.all([
+    commit ? earlierEdits(git).catch(() => NO_STEP) : NO_STEP,
+    pullRequest ? finder.merge(pullRequest) : { step: NO_STEP, gap: undefined },
+  ]);
+  if (merge.gap !== undefined && commit) {
+    log.info(`Annotations may be off by some lines in files that the base branch changed: ${merge.gap}.`);
+  }
+  const changes: Changes = { unrelatedCommit, toHead: (place) => merge.step.back(edits.back(place)) };
+  try {
+    const diff = await (pullRequest && base === undefined
+      ? finder.pullRequestDiff(pullRequest, merge, edits)
+      : finder.diffSince(start, edits));
+    return { ...changes, diff };
+  } catch (error) {
+    return { ...changes, whyNoDiff: messageOf(error) };
+  }
+}
+
+async function holdsEvent({ event, git }: Sources, { id, parents }: Commit): Promise<boolean> {
+  const { head = id } = event;
+  if (id === head || parents.includes(head)) return true;
+  if (id === event.sha) return event.name !== 'pull_request_target' && event.name !== 'workflow_run';
+  // An earlier step may have committed on top.
+  return (await git.optional(['merge-base', '--is-ancestor', head, id])) !== undefined;
+}
+
+/** What earlier steps did to the files. Later edits are the command's, which reports on the files as it found them. */
+async function earlierEdits(git: Git): Promise<Step> {
+  const { files } = await git.diff('diff-index', 'HEAD');
+  const changedAt = (path = '') => statSync(join(git.root, path), { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
+  return new Step(files.filter(({ path }) => changedAt(path) < performance.timeOrigin));
+}
+
+/** Asks git first, and the API when git cannot tell. */
+class Finder {
+  private api?: Promise<GitHubApi>;
+
+  constructor(
+    private readonly sources: Sources,
+    /** Rejects with the reason when git cannot read the checkout. */
+    private readonly checkout: Promise<Commit>,
+    private readonly commit: Commit | undefined,
+  ) {}
+
+  async merge({ head }: PullRequest): Promise<Merge> {
+    const { event, git, history, repository } = this.sources;
+    if (this.commit?.id === head) return { step: NO_STEP };
+    return this.either<Merge>(
+      'contents: read',
+      async ({ id, parents }) => {
+        // The diff needs the other parent, and one fetch is quicker than two.
+        await history.need(...(parents.includes(head) ? parents : [head]));
+        return { step: await git.diff('diff-tree', head, id) };
+      },
+      async (api) => {
+        const list = await compareCommits(api, head, this.commit?.id ?? event.sha ?? head);
+        if (this.commit) return { step: stepOf(list.files), gap: gapIn(list) };
+        // Without git, only the content tells whether the merge is what was downloaded.
+        const merged = list.files.filter((file) => matchesDisk(file, repository));
+        return {
+          step: stepOf(merged),
+          gap: merged.length < list.files.length ? 'the files on disk are not the merge' : gapIn(list),
+        };
+      },
+    ).catch((error: unknown) => ({ step: NO_STEP, gap: messageOf(error) }));
+  }
+
+  pullRequestDiff(pullRequest: PullRequest, merge: Merge, edits: Step): Promise<Diff> {
+    const { git, history, repository, event } = this.sources;
+    return this.either(
+      'pull-requests: read',
+      async ({ id, parents }) => {
+        const [target, merged] = parents;
+        if (target !== undefined && merged === pullRequest.head) {
+          await history.need(target);
+          return (await git.diff('diff-tree', target, id)).asDiff(edits);
+        }
+        if (merge.gap !== undefined) throw new Error(merge.gap);
+        await history.need(pullRequest.base, pullRequest.head);
+        const start = await history.mergeBase(pullRequest.base, pullRequest.head);
+        return (await git.diff('diff-tree', start, pullRequest.head)).asDiff(merge.step, edits);
+      },
+      async (api) => {
+        const list = await filesOfPullRequest(api, pullRequest);
+        // A gap in the merge does no harm to a file that is on disk just as it is in the head.
+        const isSure = merge.gap === undefined && (this.commit !== undefined || event.name !== 'pull_request_target');
+        const linesHold = isSure || list.files.every((file) => matchesDisk(file, repository));
+        const gap =
+          gapIn(list) ?? (linesHold ? undefined : (merge.gap ?? "the files on disk are not the pull request's"));
+        if (gap !== undefined) throw new Error(gap);
+        return stepOf(list.files).asDiff(merge.step, edits);
+      },
+    );
+  }
+
+  diffSince({ revision, isAncestor }: Start, edits: Step): Promise<Diff> {
+    const { event, git, history } = this.sources;
+    return this.either(
+      'contents: read',
+      async ({ id }) => {
+        const other = await history.resolve(revision);
+        const start = isAncestor ? other : await history.mergeBase(other, id);
+        return (await git.diff('diff-tree', start, id)).asDiff(edits);
+      },
+      async (api) => {
+        const tip = this.commit?.id ?? event.sha ?? '';
+        // On GitHub, HEAD is the default branch.
+        const list = await compareCommits(api, revision.replace(/^HEAD\b/, tip).replace(/^origin\//, ''), tip);
+        const gap = gapIn(list);
+        if (gap !== undefined) throw new Error(gap);
+        return stepOf(list.files).asDiff(edits);
+      },
+    );
+  }
+
+  private async either<Result>(
+    permission: string,
+    withGit: (commit: Commit) => Promise<Result>,
+    withApi: (api: GitHubApi) => Promise<Result>,
+  ): Promise<Result> {
+    try {
+      return await withGit(await this.checkout);
+    } catch (gitError) {
+      try {
+        return await withApi(await (this.api ??= GitHubApi.connect(this.sources.access)));
+      } catch (apiError) {
+        throw new Error(`${messageOf(gitError)}, and ${explainFault(apiError, permission)}`, { cause: apiError });
+      }
+    }
+  }
+}

@@ -1,0 +1,65 @@
+import { messageOf } from '../model/errors.js';
+import { firstLine, truncate } from '../model/text.js';
+import { field } from './event.js';
+
+/** `refused`: the token may not. `rejected`: the request is at fault. `outage`: it may or may not have arrived. */
+type FaultKind = 'refused' | 'rejected' | 'rate-limit' | 'outage';
+
+/** GitHub's advice for a limit that names no time. */
+const DEFAULT_LIMIT_WAIT = 60_000;
+const MAX_REASON_LENGTH = 300;
+
+/** A failed request. The message is a phrase for the log. */
+export class ApiFault extends Error {
+  constructor(
+    message: string,
+    readonly kind: FaultKind,
+    readonly status?: number,
+    /** Milliseconds until a rate limit ends. */
+    readonly wait = 0,
+  ) {
+    super(message);
+  }
+}
+
+/** Sorts what Octokit threw. */
+export function faultOf(error: unknown): ApiFault {
+  const status = field(error, 'response', 'status');
+  if (typeof status !== 'number') {
+    const cause = messageOf(error) || 'no connection';
+    return new ApiFault(`GitHub could not be reached (${firstLine(cause)})`, 'outage');
+  }
+  const reason = reasonOf(field(error, 'response', 'data'));
+  const answer = reason === '' ? `${status}` : `${status}: ${reason}`;
+  const wait = limitWait(status, reason, field(error, 'response', 'headers'));
+  if (wait !== undefined)
+    return new ApiFault(`GitHub's rate limit was reached (${answer})`, 'rate-limit', status, wait);
+  const kind = status >= 500 ? 'outage' : status === 403 || status === 404 ? 'refused' : 'rejected';
+  return new ApiFault(`GitHub answered ${answer}`, kind, status);
+}
+
+function reasonOf(body: unknown): string {
+  const errors = field(body, 'errors');
+  const details = Array.isArray(errors)
+    ? errors.map((error: unknown) => field(error, 'message') ?? field(error, 'field') ?? error)
+    : [];
+  const parts = [field(body, 'message'), ...details].filter((part) => typeof part === 'string');
+  return truncate(parts.join('; ').replace(/\s+/g, ' '), MAX_REASON_LENGTH).replace(/\.$/, '');
+}
+
+/** A limit shares its status with a refused permission, and only the headers or the wording tell them apart. */
+function limitWait(status: number, reason: string, headers: unknown): number | undefined {
+  if (status !== 403 && status !== 422 && status !== 429) return undefined;
+  const header = (name: string) => Number(field(headers, name));
+  if (header('retry-after') >= 0) return header('retry-after') * 1000;
+  if (status !== 422 && header('x-ratelimit-remaining') === 0 && header('x-ratelimit-reset') > 0) {
+    return Math.max(0, header('x-ratelimit-reset') * 1000 - Date.now()) + 1000;
+  }
+  return status === 429 || /rate limit|submitted too quickly/i.test(reason) ? DEFAULT_LIMIT_WAIT : undefined;
+}
+
+/** Why a feature failed, as a phrase that names `permission` when that may be the cause. */
+export function explainFault(error: unknown, permission: string): string {
+  const refused = error instanceof ApiFault && error.kind === 'refused';
+  return refused ? `the token needs "${permission}" (${error.message})` : messageOf(error);
+}

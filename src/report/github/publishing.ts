@@ -1,0 +1,30 @@
+import { readEvent } from '../../github/event.js';
+import { ApiFault, explainFault } from '../../github/faults.js';
+import type { Changes } from '../../model/changes.js';
+import type { Log } from '../../model/log.js';
+import type { Outcome, WebSource } from '../../model/outcome.js';
+import type { Repository } from '../../model/repository.js';
+
+export interface Publishing {
+  outcome: Outcome;
+  changes: Changes;
+  repository: Repository;
+  env: Record<string, string>;
+  token?: string;
+  log: Log;
+  web?: WebSource;
+  /** Tells this step from others: job, name, working directory and `leg`. */
+  identity: string;
+  /** The matrix values, such as "ubuntu-latest, stable". */
+  leg?: string;
+  signal: AbortSignal;
+}
+
+/** The one line that a failed feature leaves in the log. */
+export function logFault({ env, log }: Publishing, consequence: string, permission: string, error: unknown): void {
+  const { name, pullRequest } = readEvent(env);
+  const isReadOnly = pullRequest?.fromFork === true && name !== 'pull_request_target';
+  const isRefusal = error instanceof ApiFault && error.kind === 'refused';
+  const hint = isRefusal && isReadOnly ? ' A pull request from a fork only gets a read-only token.' : '';
+  log.info(`${consequence}: ${explainFault(error, permission)}.${hint}`);
+}
