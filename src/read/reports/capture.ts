@@ -5,7 +5,7 @@ import { HEAD_LENGTH, MAX_REPORT_BYTES, tooLarge } from './formats.js';
 import type { Origin, Outline, ReportFormat } from './formats.js';
 import { JsonOutline } from './json-outline.js';
 import { LocationsReader } from './locations.js';
-import { LOADERS } from './read-report.js';
+import { LOADERS, type ReadDocument } from './read-report.js';
 import { XmlOutline } from './xml-outline.js';
 
 const JSON_OPENING = /^(?:\{\s*(?:"(?!reason")|$)|\[\s*(?:\{|$))/;
@@ -66,7 +66,7 @@ class ReportCapture implements LineReader {
         fault ??= error;
       }
     };
-    const readers = new Map<ReportFormat, Awaited<ReturnType<(typeof LOADERS)[ReportFormat]>>>();
+    const readers = new Map<ReportFormat, ReadDocument>();
     for (const { text, origin } of this.documents.splice(0)) {
       const read = readers.get(origin.format) ?? (await LOADERS[origin.format]());
       readers.set(origin.format, read);

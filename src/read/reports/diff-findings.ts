@@ -102,8 +102,9 @@ function isSame({ removed, added }: Change): boolean {
 
 function describe(change: Change, isApplied: boolean): string {
   const [removed, added] = [change.removed.length, change.added.length];
-  const subject = isSame(change) ? `The ending of ${plural(removed, 'line')}` : plural(removed || added, 'line');
+  const count = isApplied ? added || removed : removed || added;
+  const subject = `${isSame(change) ? 'The ending of ' : ''}${plural(count, 'line')}`;
   const verb = removed === 0 ? 'added' : added === 0 ? 'removed' : 'changed';
   if (!isApplied) return `${subject} should be ${verb}`;
-  return `${subject} ${isSame(change) || (removed || added) === 1 ? 'was' : 'were'} ${verb}`;
+  return `${subject} ${isSame(change) || count === 1 ? 'was' : 'were'} ${verb}`;
 }

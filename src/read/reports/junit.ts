@@ -32,7 +32,7 @@ export function readJunit(text: string, origin: Origin, context: ReadContext): v
 
 function draftOf(failure: XmlElement, output: string, context: ReadContext): Draft {
   const trace = plainText(failure.text);
-  const summary = plainText(failure.attributes.message ?? '') || firstLine(trace) || failure.attributes.type;
+  const summary = summaryOf(failure, trace);
   const title = `${testName(failure.parent)} failed`;
   const place = placeOf(failure, trace || (summary ?? ''), output, context);
   return {
@@ -46,10 +46,18 @@ function draftOf(failure: XmlElement, output: string, context: ReadContext): Dra
   };
 }
 
+function summaryOf({ attributes }: XmlElement, trace: string): string | undefined {
+  const stated = plainText(attributes.message ?? '');
+  // go-junit-report says only "Failed", and nextest only where the test panicked.
+  if (/^thread '.*:\d+$/.test(stated)) return trace.split('\n', 2)[1] ?? stated;
+  return (stated === 'Failed' ? '' : stated) || firstLine(trace) || attributes.type;
+}
+
 function testName(test: XmlElement | undefined): string {
   const [name = '', classname = ''] = [test?.attributes.name?.trim(), test?.attributes.classname?.trim()];
-  // Node's runner gives every test the class `test`.
-  if (classname === 'test' || name.includes(classname)) return name || 'A test';
+  // Node's runner gives every test the class `test`, and linters give a path.
+  const addsNothing = classname === 'test' || /^(?:[A-Z]:)?[/\\]/.test(classname) || name.includes(classname);
+  if (addsNothing) return name || 'A test';
   return name ? `${classname} > ${name}` : classname;
 }
 
@@ -69,8 +77,14 @@ function placeOf(failure: XmlElement, trace: string, output: string, context: Re
   const frame = frames.find((place) => place.path === path) ?? (path && line ? undefined : frames[0]);
   if (frame) return frame;
   if (printed) return { path: path || printed, line };
-  // Linters that write JUnit, and Vitest, name the suite after the file.
-  const suite = test?.parent?.attributes.name;
-  const suitePath = suite && context.repository.resolve(suite, reportBases(context));
-  return suitePath ? { path: suitePath, line: numberOf(test.attributes.line) } : {};
+  return test ? placeByName(test, context) : {};
+}
+
+/** Linters and Vitest name the suite after the file, and pytest names the class after the module. */
+function placeByName({ attributes, parent }: XmlElement, context: ReadContext): Place {
+  const module = (attributes.classname ?? '').replace(/\.Test\w*$/, '').replaceAll('.', '/');
+  const path = [parent?.attributes.name ?? '', `${module}.py`]
+    .map((name) => context.repository.resolve(name, reportBases(context)))
+    .find((found) => found !== undefined);
+  return { path, line: numberOf(attributes.line), column: numberOf(attributes.column) };
 }

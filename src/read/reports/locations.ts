@@ -18,6 +18,8 @@ interface Span {
   place: Required<Place>;
   /** The fields after the place, which may run over many lines. */
   fields: string[];
+  /** Its last field is still to come. */
+  isOpen: boolean;
   firstLine: number;
 }
 
@@ -59,7 +61,8 @@ export class LocationsReader {
     this.endSpan();
     const [first = 0, endLine = 0, column = 0, endColumn = 0] = numbers.map(Number);
     const place = { path: detach(path), line: first, column, endLine, endColumn };
-    this.span = { kind, place, fields: detach(line.slice(head.length)).split(SEPARATOR), firstLine: lineNumber };
+    const fields = detach(line.slice(head.length)).split(SEPARATOR);
+    this.span = { kind, place, fields, isOpen: lacksLastField(fields), firstLine: lineNumber };
     this.spanLength = 0;
     return true;
   }
@@ -75,13 +78,14 @@ export class LocationsReader {
     const { fields } = span;
     const replaces = fields.at(-1) !== 'none';
     this.spanLength += line.length + 1;
-    if ((isOpen(span) || (this.isWholeFile && replaces)) && this.spanLength <= MAX_REPORT_BYTES) {
+    if ((span.isOpen || (this.isWholeFile && replaces)) && this.spanLength <= MAX_REPORT_BYTES) {
       const [first = '', ...others] = line.split(SEPARATOR, 3);
       fields.push(`${fields.pop() ?? ''}\n${first}`, ...others);
+      if (others.length > 0) span.isOpen = lacksLastField(fields);
       return true;
     }
     // In mixed text this line may be more of the replacement, and half of one would break the code.
-    if (replaces && !isOpen(span)) fields[fields.length - 1] = 'none';
+    if (replaces && !span.isOpen) fields[fields.length - 1] = 'none';
     this.endSpan();
     this.endFinding();
     return false;
@@ -101,12 +105,12 @@ export class LocationsReader {
     const { span, finding } = this;
     if (!span) return;
     this.span = undefined;
-    if (isOpen(span)) this.cutLine ??= span.firstLine;
+    if (span.isOpen) this.cutLine ??= span.firstLine;
     const { kind, place, fields } = span;
     const message = fields[0] ?? '';
     // Older releases of bacon-ls ask for no rendering.
     const rendered = fields.length > 2 && fields[1] !== 'none' ? fields[1] : undefined;
-    const replacement = isOpen(span) || fields.at(-1) === 'none' ? undefined : fields.at(-1);
+    const replacement = span.isOpen || fields.at(-1) === 'none' ? undefined : fields.at(-1);
     const isChild = rendered === undefined && (kind === 'help' || (kind === 'note' && finding?.detail !== undefined));
 
     if (finding && rendered !== undefined && rendered === finding.detail) addSpan(finding, place);
@@ -150,8 +154,7 @@ function levelOf(kind: string): Level {
   return kind === 'warning' ? 'warning' : 'notice';
 }
 
-/** Whether the record's last field is still to come. */
-function isOpen({ fields }: Span): boolean {
+function lacksLastField(fields: readonly string[]): boolean {
   return fields.length < 2 || (fields.length === 2 && OPENS_RENDERING.test(fields[1] ?? ''));
 }
 

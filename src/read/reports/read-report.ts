@@ -5,7 +5,7 @@ import { readDiff } from './diff.js';
 import { lineAt, MAX_REPORT_BYTES, tooLarge, type Origin, type ReportFormat } from './formats.js';
 import { readLocations } from './locations.js';
 
-type ReadDocument = (text: string, origin: Origin, context: ReadContext) => void;
+export type ReadDocument = (text: string, origin: Origin, context: ReadContext) => void;
 
 export const LOADERS: Record<ReportFormat, () => Promise<ReadDocument>> = {
   sarif: async () => (await import('./sarif.js')).readSarif,

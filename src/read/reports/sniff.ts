@@ -2,7 +2,7 @@ import { withoutBom } from '../../model/decode.js';
 import { InputError } from '../../model/errors.js';
 import { stripEscapes, truncate } from '../../model/text.js';
 import { looksLikeDiff } from './diff-hunks.js';
-import { CUT_SHORT, describeOffset, HEAD_LENGTH, TOO_DEEP, type ReportFormat } from './formats.js';
+import { CUT_SHORT, describeOffset, HEAD_LENGTH, linesOf, TOO_DEEP, type ReportFormat } from './formats.js';
 import { JsonOutline } from './json-outline.js';
 import { looksLikeLocations } from './locations.js';
 import { XmlOutline } from './xml-outline.js';
@@ -21,9 +21,9 @@ export function sniffReport(head: string, source = 'The input'): Sniffed {
   const first = text.trimStart().charAt(0);
   if (first === '{' || first === '[') return sniffJson(text, source);
   if (first === '<') return sniffXml(text, source);
-  const lines = text.split(/\r*\n/, 2000);
-  // The last line is empty, or may be cut.
-  if (lines.length > 1) lines.pop();
+  const lines = [...linesOf(text)];
+  // The head may end in the middle of a line.
+  if (lines.length > 1 && !text.endsWith('\n')) lines.pop();
   if (looksLikeLocations(lines)) return 'locations';
   return looksLikeDiff(lines) ? 'diff' : undefined;
 }
@@ -41,7 +41,8 @@ function sniffJson(text: string, source: string): Sniffed {
     if (/^\s*\[\s*\]/.test(text)) return 'eslint-json';
     throw new InputError(`${source} is JSON, but not a kind of report that lintpin reads. ${ADVICE}`);
   }
-  if (!outline.hasKey && fault !== TOO_DEEP && !/^\s*(?:\[\s*)?(?:\{\s*(?:"[^\n]*\s*)?)?$/.test(text)) return undefined;
+  if (!outline.hasKey && fault !== TOO_DEEP && !/^\s*(?:\[\s*)?(?:\{\s*(?:"[^\n]*(?:\n\s*)?)?)?$/.test(text))
+    return undefined;
   throw unknownKind(source, 'JSON', describeOffset(text, end), fault);
 }
 
@@ -54,7 +55,8 @@ function sniffXml(text: string, source: string): Sniffed {
   // A log can open with `<stdin>:1:1: error`.
   const isPlainlyXml = /^\s*<(?:\?xml|!DOCTYPE|[\w:.-]+\s+[\w:.-]+=["'])/i.test(text) || (state === 'closed' && !rest);
   if (!isPlainlyXml && !/^\s*<[?\w]*\s*$/.test(text)) return undefined;
-  if (root === undefined || end <= text.indexOf(root) + root.length) {
+  // A name at the very end may itself be cut.
+  if (root === undefined || text.endsWith(root)) {
     throw unknownKind(source, 'XML', describeOffset(text, end), state === 'open' ? CUT_SHORT : 'a tag was expected');
   }
   throw new InputError(

@@ -9,7 +9,7 @@ const JVM_FRAME = /^\s*at (?:[^\s/(]*\/){0,2}([^\s/(]+)\(([\w$-]+\.\w+):(\d+)\)/
 /** The end of `file.ext:line:column`, or of .NET's `file.ext:line 12`. */
 const POSITION = /(?<=\.[a-z]\w{0,9}):(?:line )?(\d+)(?::(\d+))?/i;
 /** What stands before a path in the frames of Node, Vitest, RSpec, Rust and .NET. */
-const BEFORE_PATH = /^\s*(?:at (?:async )?|[❯#] )?|\(|panicked at | in /g;
+const BEFORE_PATH = /^\s*(?:at (?:async )?|[❯#] )?|\(|panicked at | in | (?=\S+$)/g;
 const JVM_SOURCE_FOLDERS = ['test', 'main'].flatMap((set) =>
   ['java', 'kotlin', 'scala', 'groovy'].map((language) => `src/${set}/${language}/`),
 );

@@ -26,6 +26,7 @@ export class XmlOutline implements Outline {
   root: string | undefined;
   /** How many elements with the root's name are open. */
   private depth = 0;
+  private tagsSeen = 0;
   private tag: { isRoot: boolean; isEnd: boolean } | undefined;
   /** What ends the comment, section or quoted value that is open. */
   private awaited = '';
@@ -62,8 +63,9 @@ export class XmlOutline implements Outline {
   private betweenTags(text: string, start: number): number {
     const found = text.indexOf('<', start);
     const at = found < 0 ? text.length : found;
-    // `]>` ends the declarations inside a DOCTYPE.
-    if (this.root === undefined && /[^\s[\]>]/.test(text.slice(start, at))) {
+    // Words before the root's first child make it a sentence. `]>` only ends the declarations inside a DOCTYPE.
+    if (this.tagsSeen < 2 && /[^\s[\]>]/.test(text.slice(start, at))) {
+      this.kind &&= 'other';
       this.state = 'broken';
       return start;
     }
@@ -75,6 +77,7 @@ export class XmlOutline implements Outline {
     TAG_NAME.lastIndex = at;
     const [opening = '<', slash, name] = TAG_NAME.exec(text) ?? [];
     if (name !== undefined) {
+      this.tagsSeen++;
       this.root ??= name;
       this.kind ??= formatOfRoot(name) ?? 'other';
       this.tag = { isRoot: name === this.root, isEnd: slash === '/' };
