@@ -95,6 +95,7 @@ function failuresOf(run: TestRun | undefined, target?: FailedTarget): FailedTest
   const name = run?.running ?? (fatal && isTestThread(fatal.thread) ? fatal.thread : undefined);
   const death = target.death === undefined ? run && 'exited early' : `crashed (${target.death})`;
   const crash = { ...shared, name, death, output: new TestOutput() };
+  if (fatal?.location && isFatal(fatal)) adopt(crash, fatal.earlier);
   adopt(crash, fatal ?? target.uncaptured.panics.get(name ?? ''));
   return [...tests.filter((test) => test.name !== name), crash];
 }

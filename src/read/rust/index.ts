@@ -30,7 +30,6 @@ export function rustText(): RustText {
         new RustfmtReader(context),
         new NextestReader(context, tests.nextest),
         new LibtestReader(context, tests.libtest, targets, besideTests),
-        besideTests,
       ]);
     },
     finish() {

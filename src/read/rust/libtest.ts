@@ -42,17 +42,36 @@ export class LibtestReader implements LineReader {
   private readonly listed: string[] = [];
   /** A test's output can hold the reports of other test runs. */
   private nestedRuns = 0;
+  private restOfLine = '';
 
   constructor(
     private readonly context: ReadContext,
     private readonly log: LibtestLog,
     /** Reads cargo's lines about test binaries, which a merged log can have anywhere. */
     private readonly targets: LineReader,
-    /** Reads what another writer put on the line of a verdict that is still open. */
+    /** Gets the other lines, and what another writer put on the line of a verdict that is still open. */
     private readonly others: LineReader,
   ) {}
 
   read(line: string): boolean {
+    const taken = this.take(line);
+    const rest = taken ? this.restOfLine : line;
+    this.restOfLine = '';
+    if (taken && rest === '') this.interrupt();
+    else if (this.others.read(rest)) return true;
+    return taken;
+  }
+
+  interrupt(): void {
+    this.others.interrupt?.();
+  }
+
+  async finish(): Promise<void> {
+    this.close();
+    await this.others.finish();
+  }
+
+  private take(line: string): boolean {
     const run = this.run;
     if (run && this.part) {
       this.readReport(run, line);
@@ -68,14 +87,14 @@ export class LibtestReader implements LineReader {
     return line.startsWith('test ') && line.endsWith(' ... FAILED') && this.readProgress(this.open(), line);
   }
 
-  finish(): void {
+  private close(): void {
     if (this.run && (!this.run.finished || this.run.failed.size > 0)) this.log.runs.push(this.run);
     this.run = this.part = this.section = undefined;
     this.nestedRuns = 0;
   }
 
   private open(size?: number): TestRun {
-    this.finish();
+    this.close();
     const { context } = this;
     this.run = { context, bases: context.cargoBases(), size, failed: new Map(), finished: false };
     return this.run;
@@ -94,7 +113,7 @@ export class LibtestReader implements LineReader {
     }
     const [verdict] = /^(?:ok|FAILED|ignored|bench:)(?=$|[ ,])/.exec(name === undefined ? line : rest) ?? [];
     if (verdict === undefined || run.running === undefined) {
-      if (rest) this.others.read(rest);
+      this.restOfLine = rest;
       return name !== undefined;
     }
     if (verdict === 'FAILED') outputOf(run, run.running);
@@ -108,9 +127,8 @@ export class LibtestReader implements LineReader {
       this.listing = true;
     } else if (TOTALS.test(line)) {
       run.finished = true;
-      // The totals overrule a verdict that a test merely printed.
       if (line.startsWith('test result: ok')) run.failed.clear();
-      this.finish();
+      this.close();
     } else {
       return false;
     }
@@ -132,7 +150,11 @@ export class LibtestReader implements LineReader {
     } else if (this.listing && listedName !== undefined) {
       if (this.part === 'failures:') this.listed.push(keep(listedName));
     } else if (TOTALS.test(line)) {
-      for (const name of this.listed.splice(0)) outputOf(run, name);
+      const names = this.listed.splice(0);
+      for (const name of names) outputOf(run, name);
+      // A complete list overrules a verdict that a test merely printed.
+      if (line.includes(` ${names.length} failed;`))
+        run.failed = new Map(names.map((name) => [name, outputOf(run, name)]));
       this.readHeading(run, line);
     } else if (this.readHeading(run, line)) {
       this.listed.length = 0;

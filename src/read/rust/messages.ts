@@ -16,6 +16,8 @@ const FOOTER = /^(?:For more information about (?:this|an) error, try `rustc|Som
 const ERROR_CODE = /^E\d{4}$/;
 /** The typos checker prints both of rustc's formats, about Rust files too. */
 const MISSPELLING = /^`[^`]*` (?:should be `|is disallowed)/;
+const RUST_FILE = /\.rs$|clippy\.toml$|^<anon>$/;
+const INCLUDED_FILE = /\.(?:md|in|inc|txt)$/;
 const MAX_HEADING_LINES = 30;
 
 interface Block {
@@ -118,9 +120,8 @@ export class MessageReader implements LineReader {
       const continues = line.startsWith(' ') ? !ANY_STATUS.test(line) : line.startsWith('expected ');
       return continues && !block.hasGap && block.length < MAX_HEADING_LINES;
     }
-    if (ANY_STATUS.test(line) && !(block.output && !BUILD_STATUS.test(line) && !line.startsWith('    Finished '))) {
-      return false;
-    }
+    // What a build script printed can look like any of cargo's progress lines.
+    if ((block.output ? BUILD_STATUS : ANY_STATUS).test(line)) return false;
     if (block.subject === 'compiler') return !block.hasGap && DIAGNOSTIC_ROW.test(line);
     if (block.subject === 'script message') return false;
     if (block.subject === 'total') return line.startsWith('    `');
@@ -130,7 +131,7 @@ export class MessageReader implements LineReader {
   /** Other tools draw their findings as rustc does, so the file decides. */
   private isRusts({ message, code }: Heading, path: string): boolean {
     if (MISSPELLING.test(message) || (code !== undefined && code !== 'internal')) return false;
-    return /\.rs$|clippy\.toml$|^<(?:anon|stdin)>$/.test(path) || isCargoFile(path) || this.building;
+    return RUST_FILE.test(path) || isCargoFile(path) || (this.building && INCLUDED_FILE.test(path));
   }
 
   private readShortForm(line: string): boolean {

@@ -17,7 +17,7 @@ const STATUS = /^(?=\S|.{12} \[) *([A-Z\d][A-Z\d+/ -]*) \[[ >\d.:s]*\] (?:\[[^\]
 const PASSED = /PASS|^FLAKY|^LEAK$/;
 const UNDECIDED = /START|SLOW|SKIP|TERMINATING|TRMNTG|RETRY|DELAY|SETUP/;
 const OUTPUT_HEADING =
-  /^(?: {2}(?:stdout|stderr|output|execfail) [─-]{3}$|[─-]{3,4} (?:TRY \d+ )?(?:STD(?:OUT|ERR)|OUTPUT))/;
+  /^(?:(?: |[─-]{2}) (?:stdout|stderr|output|execfail) [─-]+$|[─-]{3,4} (?:TRY \d+ )?(?:STD(?:OUT|ERR)|OUTPUT))/;
 const CHATTER = /^(?:[─-]{12}$| {2,3}Cancell?ing | {5}Summary \[|warning: \d+\/\d+ tests? w(?:ere|as) not run)/;
 /** What the harness inside each test's process prints around the test's own output. */
 const HARNESS = /^(?:running 1 test$|test .* \.\.\. |failures:$|test result: |---- .* stdout ----$|\(test )/;

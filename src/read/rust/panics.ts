@@ -15,6 +15,8 @@ export interface Panic {
   /** The backtrace outside the standard library, innermost first. Relative paths start at the process's folder. */
   frames: Location[];
   transcript: Transcript;
+  /** The same thread's panic before this one, which is the cause when this one only announces an abort. */
+  earlier?: Panic;
 }
 
 const HEADER = /^thread '(.*?)' (?:\(\d+\) )?(?:panicked at (.*)|has overflowed its stack)$/;

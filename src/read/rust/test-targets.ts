@@ -92,6 +92,8 @@ export class UncapturedReader implements LineReader {
   private linesLeft = 0;
   private readonly parser = new PanicParser((panic) => {
     const { uncaptured } = this.targets;
+    panic.earlier = uncaptured.panics.get(panic.thread);
+    if (panic.earlier) panic.earlier.earlier = undefined;
     uncaptured.panics.delete(panic.thread);
     if (uncaptured.panics.size < MAX_THREADS) uncaptured.panics.set(panic.thread, panic);
     if (panic.thread === 'main') uncaptured.mainPanics++;
