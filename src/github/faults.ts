@@ -26,7 +26,8 @@ export class ApiFault extends Error {
 export function faultOf(error: unknown): ApiFault {
   const status = field(error, 'response', 'status');
   if (typeof status !== 'number') {
-    const cause = messageOf(error) || 'no connection';
+    // Octokit wraps the error of `fetch`, which wraps the socket's.
+    const cause = messageOf(field(error, 'cause', 'cause') ?? error) || 'no connection';
     return new ApiFault(`GitHub could not be reached (${firstLine(cause)})`, 'outage');
   }
   const reason = reasonOf(field(error, 'response', 'data'));
