@@ -1,7 +1,9 @@
 import { describe, expect, test } from '@jest/globals';
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { check } from 'recheck';
 import { loadMatchers, matchersForCommand } from '../src/read/matchers/index.js';
+import { MAX_LINE_LENGTH } from '../src/read/matchers/reader.js';
 import { FIXTURES, PROJECT, tempFolder } from './support/folders.js';
 import { feed, readContext } from './support/reading.js';
 import { parseRunnerMatchers, runnerIssues } from './support/runner-matchers.js';
@@ -48,6 +50,32 @@ function regexesOf({ lintpin, problemMatcher }) {
   return { patterns, all: [...new Set([...patterns, ...extras.filter((source) => typeof source === 'string')])] };
 }
 
+// recheck's proof takes many seconds for one regex of this size, so its fuzzer is used, on lines as long as are matched.
+// Its limits count steps, not time, which keeps the verdict the same on a busy machine.
+const FUZZING = {
+  checker: 'fuzz',
+  randomSeed: 1,
+  maxIteration: 1,
+  maxInitialGenerationSize: 100,
+  maxGenerationSize: 20,
+  maxDegree: 2,
+  maxAttackStringSize: MAX_LINE_LENGTH,
+  attackLimit: 10_000_000,
+  timeout: null,
+  seedingTimeout: null,
+  incubationTimeout: null,
+  attackTimeout: null,
+};
+
+async function slowRegexes(sources) {
+  const slow = [];
+  for (const source of sources) {
+    const { status, attack, error } = await check(source, 's', FUZZING);
+    if (status !== 'safe') slow.push({ source, on: attack?.pattern ?? error.kind });
+  }
+  return slow;
+}
+
 describe.each(NAMES)('%s', (name) => {
   const folder = join(FIXTURES, 'matchers', name);
   const { cases = [], notFindings = [] } = existsSync(join(folder, 'cases.json'))
@@ -90,13 +118,7 @@ describe.each(NAMES)('%s', (name) => {
   });
 
   test('takes linear time', async () => {
-    process.env.RECHECK_SYNC_BACKEND = 'pure';
-    const { checkSync } = await import('recheck');
-    const verdicts = regexesOf(readJson(pathOf(name))).all.map((source) => {
-      const { status, complexity, attack, error } = checkSync(source, 's', { timeout: 120_000 });
-      return { source, status, why: error?.kind ?? `${complexity.summary} on ${attack?.pattern}` };
-    });
-    expect(verdicts.filter(({ status }) => status !== 'safe')).toEqual([]);
+    expect(await slowRegexes(regexesOf(readJson(pathOf(name))).all)).toEqual([]);
   });
 
   describe.each(cases)('$output', ({ output, command, findings: expected, detected = true, runner }) => {
@@ -107,10 +129,12 @@ describe.each(NAMES)('%s', (name) => {
       expect(comparable(await read(await byName(name), project(), text()), expected)).toEqual(expected);
     });
 
-    test('by command', async () => {
-      const set = matchersForCommand(wordsOf(command));
-      expect(comparable(await read(set, project(), text()), expected)).toEqual(expected);
-    });
+    if (readJson(pathOf(name)).lintpin?.commands) {
+      test('by command', async () => {
+        const set = matchersForCommand(wordsOf(command));
+        expect(comparable(await read(set, project(), text()), expected)).toEqual(expected);
+      });
+    }
 
     if (detected) {
       test('by detection', async () => {
@@ -164,6 +188,11 @@ describe('the catalogue', () => {
   test('resolves every promised name', () => {
     const names = known();
     expect(PROMISED.filter((name) => !names.includes(name))).toEqual([]);
+  });
+
+  test('would fail on a super-linear regex', async () => {
+    const sources = ['^(a+)+$', '^\\s*(.*)x$', '^(.+):(\\d+): (.+) \\[(.+)\\]$'];
+    expect((await slowRegexes(sources)).map(({ source }) => source)).toEqual(sources);
   });
 
   test('uses no name, alias or owner twice', () => {

@@ -1,11 +1,17 @@
 import type { Matcher } from './matcher.js';
+import { branchesOf, requiredText } from './shortcuts.js';
 
 /**
- * `name:12` or `name(12`. A name may end in digits (`a.f90`), but a time of day is none, not even after a date's `T`.
- * The rare characters come first, so that the engine seldom has to look behind.
+ * What follows the `:` or `(` of `name:12` or `name(12`. A name may end in digits (`a.f90`), but a time of day is none,
+ * not even after a date's `T`.
  */
-const PLACE = /[:(]\d(?<=(?:[^\s\d]|[A-Za-z][-_.]?\d{1,20})..)(?<!\dT\d\d..)/;
+const AFTER_NAME = String.raw`\d(?<=(?:[^\s\d]|[A-Za-z][-_.]?\d{1,20})[:(].)(?<!\dT\d\d..)`;
+const PLACE = new RegExp(`[:(]${AFTER_NAME}`);
 
+/** The characters of build logs, most frequent first. */
+const FREQUENT = ' etoiarscnldpum/.-_0123456789gfbhwyvCDBO,[]()"\'=';
+
+const NOTHING = '^(?!)';
 const NONE: readonly Matcher[] = [];
 
 /** Tells, at the cost of a few regexes for the whole catalogue, which matchers a line of unknown origin may be for. */
@@ -15,6 +21,7 @@ export class Detector {
   // Kept apart because a regex that is anchored throughout is tried at one position only.
   private readonly anchoredHints: RegExp;
   private readonly floatingHints: RegExp;
+  private readonly placeOrFloatingHint: RegExp;
 
   constructor(matchers: readonly Matcher[]) {
     this.matchers = matchers
@@ -22,13 +29,15 @@ export class Detector {
       .sort((a, b) => (b.options.detect ?? 0) - (a.options.detect ?? 0));
     this.unhinted = this.matchers.filter(({ options }) => !options.hint);
     const hints = [...new Set(this.matchers.flatMap(({ options }) => (options.hint ? branchesOf(options.hint) : [])))];
-    const anchored = hints.filter((hint) => hint.startsWith('^')).map((hint) => hint.slice(1));
-    this.anchoredHints = new RegExp(`^(?:${anchored.join('|') || '(?!)'})`, 's');
-    this.floatingHints = new RegExp(hints.filter((hint) => !hint.startsWith('^')).join('|') || '^(?!)', 's');
+    this.anchoredHints = anchoredUnion(hints.filter((hint) => hint.startsWith('^')));
+    const floating = hints.filter((hint) => !hint.startsWith('^'));
+    this.floatingHints = new RegExp(floating.join('|') || NOTHING, 's');
+    this.placeOrFloatingHint = singlePass(floating);
   }
 
   /** Likeliest first. */
   candidates(line: string): readonly Matcher[] {
+    if (!this.placeOrFloatingHint.test(line) && !this.anchoredHints.test(line)) return NONE;
     const hasPlace = PLACE.test(line);
     if (!this.anchoredHints.test(line) && !this.floatingHints.test(line)) return hasPlace ? this.unhinted : NONE;
     return this.matchers.filter((matcher) =>
@@ -37,17 +46,30 @@ export class Detector {
   }
 }
 
-/** Splits a regex at each `|` that is in no group or class. */
-function branchesOf(source: string): string[] {
-  const branches = [];
-  let depth = 0;
-  let start = 0;
-  for (const { 0: token, index } of source.matchAll(/\\.|\[(?:\\.|[^\\\]])*\]|[()|]/g)) {
-    if (token === '(') depth++;
-    if (token === ')') depth--;
-    if (token !== '|' || depth > 0) continue;
-    branches.push(source.slice(start, index));
-    start = index + 1;
+/** One regex for hints that start with `^`. Most then skip the indentation, which is done once for all of them. */
+function anchoredUnion(hints: readonly string[]): RegExp {
+  const byIndentation = new Map<string, string[]>();
+  for (const hint of hints) {
+    const indentation = /^\^(?:\\s[*+](?!\?))?/.exec(hint)?.[0] ?? '';
+    byIndentation.set(indentation, [...(byIndentation.get(indentation) ?? []), hint.slice(indentation.length)]);
   }
-  return [...branches, source.slice(start)];
+  const branches = [...byIndentation].map(([indentation, rests]) => `${indentation}(?:${rests.join('|')})`);
+  return new RegExp(branches.join('|') || NOTHING, 's');
+}
+
+/** Finds a place, or the text that a hint needs, by skipping to the rarest character of each and looking around it. */
+function singlePass(hints: readonly string[]): RegExp {
+  const escape = (text: string) => text.replace(/[^\w ]/g, '\\$&');
+  const rarity = (character: string) => (FREQUENT + character).indexOf(character) + (character === ':' ? 1 : 0);
+  const texts = new Set(hints.map(requiredText).filter(Boolean));
+  const pivots = new Set([':', '(']);
+  const surroundings = [AFTER_NAME];
+  for (const text of texts) {
+    const [pivot = ''] = text.split('').sort((a, b) => rarity(b) - rarity(a));
+    const end = text.indexOf(pivot) + 1;
+    pivots.add(pivot);
+    surroundings.push(`${escape(text.slice(end))}(?<=${escape(text)})`);
+  }
+  const pivoted = `[${escape([...pivots].join(''))}](?:${surroundings.join('|')})`;
+  return new RegExp([pivoted, ...hints.filter((hint) => !requiredText(hint))].join('|'), 's');
 }

@@ -1,6 +1,7 @@
 import { createContext, Script, type Context } from 'node:vm';
 import { codeOf, InputError } from '../../model/errors.js';
 import { truncate } from '../../model/text.js';
+import { requiredText } from './shortcuts.js';
 
 /** For a whole batch of lines, which takes milliseconds with a sound regex. */
 const TIMEOUT_SECONDS = 4;
@@ -14,10 +15,12 @@ export interface Expression {
 /** A regex of the catalogue. These mean the same in .NET and JavaScript, and are tested to take linear time. */
 export class BundledExpression implements Expression {
   private regex: RegExp | undefined;
+  private required: string | undefined;
 
   constructor(private readonly source: string) {}
 
   exec(text: string): RegExpExecArray | null {
+    if (!text.includes((this.required ??= requiredText(this.source)))) return null;
     return (this.regex ??= new RegExp(this.source, 's')).exec(text);
   }
 
@@ -30,14 +33,19 @@ export class BundledExpression implements Expression {
 const running = { label: '', text: '' };
 
 export class UserExpression implements Expression {
+  private readonly required: string;
+
   /** `label` names the input and the regex as the user wrote it. */
   constructor(
     private readonly regex: RegExp,
     private readonly indexes: readonly number[],
     private readonly label: string,
-  ) {}
+  ) {
+    this.required = regex.ignoreCase ? '' : requiredText(regex.source);
+  }
 
   exec(text: string): RegExpExecArray | null {
+    if (!text.includes(this.required)) return null;
     running.label = this.label;
     running.text = text;
     return this.regex.exec(text);

@@ -2,7 +2,7 @@ import type { Level } from '../../model/finding.js';
 import { levelOfWord } from '../../model/level-words.js';
 import { BundledExpression, type Expression } from './expression.js';
 import { FIELDS } from './format.js';
-import type { Entry, Field, Fields, MatcherFile, Options, Pattern } from './format.js';
+import type { BlockOptions, Entry, Field, Fields, MatcherFile, Options, Pattern } from './format.js';
 
 /** How the regexes of one file are read. */
 export interface Dialect {
@@ -32,7 +32,10 @@ export interface Step {
 /** One entry of a matcher file, ready to run. It holds no state. */
 export class Matcher {
   readonly steps: readonly Step[];
+  // These are read for every line, and `options` has a different shape for each matcher, which makes it slow to read.
+  readonly lastStep: Step | undefined;
   readonly loops: boolean;
+  readonly block: BlockOptions | undefined;
   private readonly compiled = new Map<string, Expression>();
 
   constructor(
@@ -42,6 +45,8 @@ export class Matcher {
     readonly overrides: Overrides,
   ) {
     this.steps = entry.pattern.map((pattern) => this.stepOf(pattern));
+    this.lastStep = this.steps.at(-1);
+    this.block = options.block;
     this.loops = this.steps.length > 1 && entry.pattern.at(-1)?.loop === true;
   }
 

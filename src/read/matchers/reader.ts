@@ -81,7 +81,7 @@ export class MatcherReader implements LineReader {
     let withoutFile: [Match, Sequence] | undefined;
     for (const sequence of this.sequences) {
       const { matcher } = sequence;
-      if (matcher.options.block) {
+      if (matcher.block) {
         if (!withoutFile && this.openBlock(matcher, line, false, failed)) return true;
         continue;
       }
@@ -106,18 +106,23 @@ export class MatcherReader implements LineReader {
   private detect(detector: Detector, line: string, failed: readonly Matcher[], needsFile: boolean): boolean {
     if (this.looping && this.acceptDetected(this.looping, line, needsFile)) return true;
     this.looping = undefined;
-    for (const matcher of detector.candidates(line)) {
-      if (matcher.options.block) {
-        if (!needsFile && this.openBlock(matcher, line, true, failed)) return true;
-      } else if (
-        matcher.steps.at(-1)?.regex.exec(line) &&
-        this.acceptDetected(this.catchUp(matcher), line, needsFile)
-      ) {
-        return true;
-      }
-    }
+    const candidates = detector.candidates(line);
+    if (candidates.length > 0 && this.tryCandidates(candidates, line, failed, needsFile)) return true;
     this.recent[this.linesSinceMatch++ % RECENT_LINES] = line;
     return false;
+  }
+
+  private tryCandidates(
+    candidates: readonly Matcher[],
+    line: string,
+    failed: readonly Matcher[],
+    needsFile: boolean,
+  ): boolean {
+    return candidates.some((matcher) =>
+      matcher.block
+        ? !needsFile && this.openBlock(matcher, line, true, failed)
+        : matcher.lastStep?.regex.exec(line) && this.acceptDetected(this.catchUp(matcher), line, needsFile),
+    );
   }
 
   private catchUp(matcher: Matcher): Sequence {
@@ -171,7 +176,7 @@ export class MatcherReader implements LineReader {
   }
 
   private openBlock(matcher: Matcher, line: string, detected: boolean, failed: readonly Matcher[]): boolean {
-    const options = matcher.options.block;
+    const options = matcher.block;
     const start = matcher.exec(options?.start, line);
     if (!options || !start || failed.includes(matcher)) return false;
     this.trace?.(matcher, 'opens a block');

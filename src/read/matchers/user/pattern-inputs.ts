@@ -4,7 +4,7 @@ import type { Field, Pattern } from '../format.js';
 import { Matcher, type Overrides } from '../matcher.js';
 import { UserDialect } from './dialect.js';
 import { portableRegex } from './portable.js';
-import { referenceIn, tokensOf } from './tokens.js';
+import { referenceIn, tokensOf } from '../tokens.js';
 import { compileRegex, type UserRegex } from './translate.js';
 
 const FIELD_OF = new Map<string, Field>([

@@ -1,15 +1,16 @@
 /** Which engine a regex was written for. The runner's is .NET; VS Code's and lintpin's own is JavaScript. */
 export type Flavour = 'dotnet' | 'javascript';
 
-export const ESCAPE = /\\(?:[pP]\{[^}]*\}|k<[^>]*>|k'[^']*'|x[\da-fA-F]{2}|u[\da-fA-F]{4}|[1-9]\d*|[^])/g;
+export const ESCAPE = /\\(?:[pP]\{[^}]*\}|k<[^>]*>|k'[^']*'|x[\da-fA-F]{2}|u[\da-fA-F]{4}|c[A-Za-z]|\d+|[^])/g;
 const OPENER = /\(\?(?:#[^)]*\)|<[=!]|P?<[^>]*>|'[^']*'|[a-z-]+[:)]|[:=!>(])/;
+const tokenizer = (characterClass: RegExp) =>
+  new RegExp([ESCAPE, characterClass, OPENER, /\{\d+(?:,\d*)?\}|[^]/].map((part) => part.source).join('|'), 'g');
 /** To .NET, a `]` that comes first is a member of the class. */
-const CLASS = { dotnet: /\[\]?(?:\\[^]|[^\]\\])*\]/, javascript: /\[(?:\\[^]|[^\]\\])*\]/ };
+const TOKEN = { dotnet: tokenizer(/\[\]?(?:\\[^]|[^\]\\])*\]/), javascript: tokenizer(/\[(?:\\[^]|[^\]\\])*\]/) };
 
 /** Splits a regex into escapes, whole classes, the openers of groups, counted repeats and single characters. */
 export function tokensOf(source: string, flavour: Flavour): string[] {
-  const token = [ESCAPE, CLASS[flavour], OPENER, /\{\d+(?:,\d*)?\}|[^]/].map((part) => part.source).join('|');
-  return source.match(new RegExp(token, 'g')) ?? [];
+  return source.match(TOKEN[flavour]) ?? [];
 }
 
 /** The name that a token gives its group: empty for `(`, and undefined when it opens no capturing group. */

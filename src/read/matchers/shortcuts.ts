@@ -1,0 +1,52 @@
+import { groupName, opensGroup, tokensOf } from './tokens.js';
+
+// What can be read off a JavaScript regex to reject most lines without running it.
+
+const QUANTIFIER = /^(?:[*+?]|\{\d.*)$/;
+const LITERAL = /^(?:[^\\.^$|*+?()[\]{}]|\\[^\w])$/;
+
+/** The longest text found that every match holds, which may be empty. Not for regexes that ignore case. */
+export function requiredText(source: string): string {
+  const tokens = tokensOf(source, 'javascript');
+  const frame = (isConsumed: boolean) => ({ best: '', counts: isConsumed });
+  const parents = [];
+  let current = frame(true);
+  let run = '';
+  const offer = (text: string) => {
+    if (text.length > current.best.length) current.best = text;
+  };
+  for (const [position, token] of tokens.entries()) {
+    const isPlain = !QUANTIFIER.test(tokens[position + 1] ?? '');
+    run = isPlain && LITERAL.test(token) ? run + token.slice(-1) : '';
+    // A search stops at each occurrence of its first character, and spaces are everywhere.
+    offer(run.trimStart());
+    if (token === '|') current.counts = false;
+    if (opensGroup(token)) {
+      parents.push(current);
+      current = frame(token === '(?:' || groupName(token) !== undefined);
+    } else if (token === ')') {
+      const inner = current;
+      current = parents.pop() ?? current;
+      if (inner.counts && isPlain) offer(inner.best);
+    }
+  }
+  return current.counts ? current.best : '';
+}
+
+/** Splits a regex at each `|` that is in no group or class. */
+export function branchesOf(source: string): string[] {
+  const branches = [];
+  let branch = '';
+  let depth = 0;
+  for (const token of tokensOf(source, 'javascript')) {
+    if (opensGroup(token)) depth++;
+    if (token === ')') depth--;
+    if (token === '|' && depth === 0) {
+      branches.push(branch);
+      branch = '';
+    } else {
+      branch += token;
+    }
+  }
+  return [...branches, branch];
+}
