@@ -1,5 +1,5 @@
 import type { Matcher } from './matcher.js';
-import { branchesOf, requiredText } from './shortcuts.js';
+import { branchesOf, requiredText, searchFor } from './shortcuts.js';
 
 /**
  * What follows the `:` or `(` of `name:12` or `name(12`. A name may end in digits (`a.f90`), but a time of day is none,
@@ -7,9 +7,6 @@ import { branchesOf, requiredText } from './shortcuts.js';
  */
 const AFTER_NAME = String.raw`\d(?<=(?:[^\s\d]|[A-Za-z][-_.]?\d{1,20})[:(].)(?<!\dT\d\d..)`;
 const PLACE = new RegExp(`[:(]${AFTER_NAME}`);
-
-/** The characters of build logs, most frequent first. */
-const FREQUENT = ' etoiarscnldpum/.-_0123456789gfbhwyvCDBO,[]()"\'=';
 
 const NOTHING = '^(?!)';
 const NONE: readonly Matcher[] = [];
@@ -32,7 +29,12 @@ export class Detector {
     this.anchoredHints = anchoredUnion(hints.filter((hint) => hint.startsWith('^')));
     const floating = hints.filter((hint) => !hint.startsWith('^'));
     this.floatingHints = new RegExp(floating.join('|') || NOTHING, 's');
-    this.placeOrFloatingHint = singlePass(floating);
+    const pivoted = searchFor(floating.map(requiredText).filter(Boolean), {
+      pivots: ':(',
+      followers: '0123456789',
+      then: AFTER_NAME,
+    });
+    this.placeOrFloatingHint = new RegExp([pivoted, ...floating.filter((hint) => !requiredText(hint))].join('|'), 's');
   }
 
   /** Likeliest first. */
@@ -55,21 +57,4 @@ function anchoredUnion(hints: readonly string[]): RegExp {
   }
   const branches = [...byIndentation].map(([indentation, rests]) => `${indentation}(?:${rests.join('|')})`);
   return new RegExp(branches.join('|') || NOTHING, 's');
-}
-
-/** Finds a place, or the text that a hint needs, by skipping to the rarest character of each and looking around it. */
-function singlePass(hints: readonly string[]): RegExp {
-  const escape = (text: string) => text.replace(/[^\w ]/g, '\\$&');
-  const rarity = (character: string) => (FREQUENT + character).indexOf(character) + (character === ':' ? 1 : 0);
-  const texts = new Set(hints.map(requiredText).filter(Boolean));
-  const pivots = new Set([':', '(']);
-  const surroundings = [AFTER_NAME];
-  for (const text of texts) {
-    const [pivot = ''] = text.split('').sort((a, b) => rarity(b) - rarity(a));
-    const end = text.indexOf(pivot) + 1;
-    pivots.add(pivot);
-    surroundings.push(`${escape(text.slice(end))}(?<=${escape(text)})`);
-  }
-  const pivoted = `[${escape([...pivots].join(''))}](?:${surroundings.join('|')})`;
-  return new RegExp([pivoted, ...hints.filter((hint) => !requiredText(hint))].join('|'), 's');
 }

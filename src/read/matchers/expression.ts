@@ -7,6 +7,8 @@ import { requiredText } from './shortcuts.js';
 const TIMEOUT_SECONDS = 4;
 
 export interface Expression {
+  /** Text that every line it matches holds. May be empty. */
+  readonly required: string;
   exec(text: string): RegExpExecArray | null;
   /** The index in a match of the group that a matcher file calls `number`. */
   index(number: number): number;
@@ -15,12 +17,16 @@ export interface Expression {
 /** A regex of the catalogue. These mean the same in .NET and JavaScript, and are tested to take linear time. */
 export class BundledExpression implements Expression {
   private regex: RegExp | undefined;
-  private required: string | undefined;
+  private knownRequired: string | undefined;
 
   constructor(private readonly source: string) {}
 
+  get required(): string {
+    return (this.knownRequired ??= requiredText(this.source));
+  }
+
   exec(text: string): RegExpExecArray | null {
-    if (!text.includes((this.required ??= requiredText(this.source)))) return null;
+    if (!text.includes(this.required)) return null;
     return (this.regex ??= new RegExp(this.source, 's')).exec(text);
   }
 
@@ -33,7 +39,7 @@ export class BundledExpression implements Expression {
 const running = { label: '', text: '' };
 
 export class UserExpression implements Expression {
-  private readonly required: string;
+  readonly required: string;
 
   /** `label` names the input and the regex as the user wrote it. */
   constructor(

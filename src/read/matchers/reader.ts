@@ -5,6 +5,7 @@ import { Locator } from './locate.js';
 import { Match } from './match.js';
 import type { Matcher } from './matcher.js';
 import { fieldsOf, linesOf, Sequence, type Chain } from './sequence.js';
+import { searchFor } from './shortcuts.js';
 
 /** Only this much of a line is matched. */
 export const MAX_LINE_LENGTH = 16_384;
@@ -25,6 +26,9 @@ interface OpenBlock {
 /** Reads one stream: with the chosen matchers as the runner would, and then with those that the detector suggests. */
 export class MatcherReader implements LineReader {
   private readonly sequences: Sequence[];
+  /** A line that fails the gate is offered to `ungated` alone. */
+  private readonly gate: RegExp | undefined;
+  private readonly ungated: Sequence[];
   private readonly locator: Locator;
   private pending: Match | undefined;
   private open: OpenBlock | undefined;
@@ -41,6 +45,9 @@ export class MatcherReader implements LineReader {
     private readonly trace?: Trace,
   ) {
     this.sequences = chosen.filter(({ options }) => !options.runnerOnly).map((matcher) => new Sequence(matcher));
+    this.ungated = this.sequences.filter((sequence) => !gateText(sequence));
+    const texts = this.sequences.map(gateText).filter(Boolean);
+    this.gate = texts.length > 0 ? new RegExp(searchFor(texts)) : undefined;
     this.locator = new Locator(context);
   }
 
@@ -79,7 +86,7 @@ export class MatcherReader implements LineReader {
   /** Reads a line that belongs to no earlier finding. */
   private begin(line: string, failed: readonly Matcher[]): boolean {
     let withoutFile: [Match, Sequence] | undefined;
-    for (const sequence of this.sequences) {
+    for (const sequence of this.gate?.test(line) ? this.sequences : this.ungated) {
       const { matcher } = sequence;
       if (matcher.block) {
         if (!withoutFile && this.openBlock(matcher, line, false, failed)) return true;
@@ -198,4 +205,9 @@ export class MatcherReader implements LineReader {
     this.begin(first, [...failed, block.matcher]);
     for (const line of rest) this.read(line);
   }
+}
+
+/** The text without which a line means nothing to a matcher. Empty for one that keeps state, and so needs every line. */
+function gateText({ matcher }: Sequence): string {
+  return matcher.steps.length === 1 && !matcher.block ? (matcher.lastStep?.regex.required ?? '') : '';
 }

@@ -4,6 +4,10 @@ import { groupName, opensGroup, tokensOf } from './tokens.js';
 
 const QUANTIFIER = /^(?:[*+?]|\{\d.*)$/;
 const LITERAL = /^(?:[^\\.^$|*+?()[\]{}]|\\[^\w])$/;
+const LONE_GROUP = /^([^()[]*)(?<!\\)\(\?:([^()[]*)\)(?![?*+{])([^()]*)$/;
+
+/** The characters of build logs, most frequent first. */
+const FREQUENT = ' etoiarscnldpum/.-_0123456789gfbhwyvCDBO,[]()"\'=';
 
 /** The longest text found that every match holds, which may be empty. Not for regexes that ignore case. */
 export function requiredText(source: string): string {
@@ -33,8 +37,16 @@ export function requiredText(source: string): string {
   return current.counts ? current.best : '';
 }
 
-/** Splits a regex at each `|` that is in no group or class. */
+/** Regexes that together match the same lines. `a(?:b|c)` is multiplied out if that gives it a required text. */
 export function branchesOf(source: string): string[] {
+  return splitAtTop(source).flatMap((branch) => {
+    const [, before = '', inner, after = ''] = LONE_GROUP.exec(branch) ?? [];
+    if (inner === undefined || branch.startsWith('^') || requiredText(branch)) return branch;
+    return splitAtTop(inner).map((middle) => before + middle + after);
+  });
+}
+
+function splitAtTop(source: string): string[] {
   const branches = [];
   let branch = '';
   let depth = 0;
@@ -49,4 +61,28 @@ export function branchesOf(source: string): string[] {
     }
   }
   return [...branches, branch];
+}
+
+/**
+ * A regex that finds any of `texts` in one quick pass: it skips to the rarest character of each, checks the one after
+ * it, and only then looks around. `also` adds such a pair of classes, with a regex to try after the first.
+ */
+export function searchFor(texts: readonly string[], also = { pivots: '', followers: '', then: '(?!)' }): string {
+  const escape = (text: string) => text.replace(/[^\w ]/g, '\\$&');
+  // Many texts hold a colon, and every further pivot slows the pass.
+  const rarity = (character: string) => (FREQUENT + character).indexOf(character) + (character === ':' ? 1 : 0);
+  let { pivots, followers } = also;
+  const surroundings = [also.then];
+  for (const text of new Set(texts)) {
+    const [pivot = text] = text
+      .slice(0, -1)
+      .split('')
+      .sort((a, b) => rarity(b) - rarity(a));
+    const rest = text.slice(text.indexOf(pivot) + 1);
+    pivots += pivot;
+    followers += rest.charAt(0);
+    surroundings.push(`${escape(rest)}(?<=${escape(text)})`);
+  }
+  const follower = texts.every((text) => text.length > 1) ? `(?=[${escape(followers)}])` : '';
+  return `[${escape(pivots)}]${follower}(?:${surroundings.join('|')})`;
 }
