@@ -26,3 +26,9 @@ export function didYouMean(given: string, valid: readonly string[]): string {
   const meant = isTypo ? nearest : valid.find((name) => typed.length > 2 && name.includes(typed));
   return meant === undefined ? '' : ` Did you mean "${meant}"?`;
 }
+
+/** What to show for an error that ends the run. Only a fault of our own comes with its stack. */
+export function describeFailure(error: unknown): string {
+  if (error instanceof InputError) return error.message;
+  return `lintpin has a bug; please report it.\n${hasField(error, 'stack') ? String(error.stack) : String(error)}`;
+}

@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { decodeFile } from './decode.js';
 import { codeOf, InputError, messageOf } from './errors.js';
 
@@ -30,4 +31,10 @@ export function readUserFile(path: string, label: string, maxBytes: number): str
     throw new InputError(`${label} cannot be read: ${fileFault(error)}. Check the path.`);
   }
   throw new InputError(`${label} is larger than the limit of ${maxBytes / MIB} MiB. Split it into smaller files.`);
+}
+
+/** An absolute folder and each one above it, nearest first. */
+export function ancestorsOf(folder: string): string[] {
+  const parent = dirname(folder);
+  return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)];
 }

@@ -52,3 +52,6 @@ export interface WebSource {
   /** The commit that is checked out, which the findings' lines belong to. */
   commit: string;
 }
+
+/** The version of the JSON report. Raise it only together with a migration in the report's reader. */
+export const REPORT_VERSION = 1;

@@ -1,0 +1,76 @@
+/** With colour in `rendered`, which the log shows. */
+export const JSON_FLAG = '--message-format=json-diagnostic-rendered-ansi';
+
+const TAKES_JSON = new Set('bench build check clippy doc fix install run rustc rustdoc test'.split(' '));
+const OPTIONS_WITH_VALUE = new Set(['--color', '--config', '--explain', '-C', '-Z']);
+const MAX_ALIAS_DEPTH = 10;
+
+export interface CargoCommand {
+  /** The words to run, with the JSON flag where it belongs. */
+  words: string[];
+  /** With aliases resolved. */
+  subcommand?: string;
+  /** `cargo`, and its `+toolchain` if any. */
+  cargo: string[];
+  /** The folder of `-C`. */
+  enters?: string;
+  manifestPath?: string;
+}
+
+/** What an alias stands for. `cargo` is the program and the options that come before the subcommand. */
+export type AliasLookup = (name: string, cargo: readonly string[]) => Promise<string[] | undefined>;
+
+export function isCargo([program = '']: readonly string[]): boolean {
+  return /(?:^|[\\/])cargo(?:\.exe)?$/i.test(program);
+}
+
+/** Looks through a cargo command, and adds the JSON flag if its subcommand takes one and the user chose no format. */
+export async function understandCargo(words: readonly string[], lookUp: AliasLookup): Promise<CargoCommand> {
+  const written = subcommandIndex(words);
+  let expanded = [...words];
+  let at = written;
+  for (let depth = 0; depth < MAX_ALIAS_DEPTH; depth++) {
+    const name = expanded[at];
+    const alias = name === undefined || isBuiltIn(name) ? undefined : await lookUp(name, expanded.slice(0, at));
+    if (!alias) break;
+    expanded = expanded.toSpliced(at, 1, ...alias);
+    at = subcommandIndex(expanded);
+  }
+  const subcommand = expanded[at];
+  const separator = expanded.indexOf('--');
+  const own = separator < 0 ? expanded : expanded.slice(0, separator);
+  const addsFlag = TAKES_JSON.has(subcommand ?? '') && optionValue(own, '--message-format') === undefined;
+  // Cargo puts arguments after an alias's own, so an alias with `--` in it has to be written out.
+  const aliasHasSeparator = expanded.slice(0, expanded.length - (words.length - written - 1)).includes('--');
+  const flagged = aliasHasSeparator
+    ? expanded.toSpliced(at + 1, 0, JSON_FLAG)
+    : words.toSpliced(written + 1, 0, JSON_FLAG);
+  return {
+    words: addsFlag ? flagged : [...words],
+    subcommand,
+    cargo: words.slice(0, words[1]?.startsWith('+') ? 2 : 1),
+    enters: optionValue(expanded.slice(0, at), '-C'),
+    manifestPath: optionValue(own, '--manifest-path'),
+  };
+}
+
+/** Whether all that the subcommand prints comes from Rust's own tools, at paths relative to its own workspace. */
+export function isToolchainOnly(subcommand: string | undefined): boolean {
+  return subcommand !== undefined && isBuiltIn(subcommand) && subcommand !== 'run' && subcommand !== 'install';
+}
+
+function isBuiltIn(name: string): boolean {
+  return TAKES_JSON.has(name) || name === 'fmt' || name === 'nextest';
+}
+
+export function subcommandIndex(words: readonly string[]): number {
+  let at = words[1]?.startsWith('+') ? 2 : 1;
+  for (let word = words[at]; word?.startsWith('-'); word = words[at]) at += OPTIONS_WITH_VALUE.has(word) ? 2 : 1;
+  return at;
+}
+
+function optionValue(words: readonly string[], option: string): string | undefined {
+  const at = words.findIndex((word) => word === option || word.startsWith(`${option}=`));
+  if (at < 0) return undefined;
+  return words[at] === option ? (words[at + 1] ?? '') : words[at]?.slice(option.length + 1);
+}

@@ -1,0 +1,86 @@
+import { decodeLines, sniffEncoding, withoutBom } from '../model/decode.js';
+import { MIB } from '../model/files.js';
+
+const LF = 0x0a;
+const CR = 0x0d;
+const SNIFFED_BYTES = 4;
+/** A line of JSON or XML can be a whole report. */
+export const MAX_STRUCTURED_LINE_BYTES = 32 * MIB;
+export const MAX_LINE_BYTES = MIB;
+
+/**
+ * Turns a stream's chunks into text made of whole lines, each ending in LF. As for the runner, a lone CR ends a line
+ * too. The result does not depend on where the chunks were cut.
+ */
+export class LineSplitter {
+  /** How many lines were longer than the limit, and lost their end. */
+  cutLines = 0;
+  private head: Buffer | undefined = Buffer.alloc(0);
+  private utf16: InstanceType<typeof TextDecoder> | undefined;
+  private pending: Buffer[] = [];
+  private pendingBytes = 0;
+  private isCutting = false;
+  private afterCr = false;
+  private atStart = true;
+
+  /** Takes chunks of up to `MAX_LINE_BYTES`. */
+  push(chunk: Buffer): string {
+    if (this.head) {
+      const head = Buffer.concat([this.head, chunk]);
+      this.head = head.length < SNIFFED_BYTES ? head : undefined;
+      return this.head ? '' : this.start(head);
+    }
+    return this.split(this.utf16 ? Buffer.from(this.utf16.decode(chunk, { stream: true })) : chunk);
+  }
+
+  end(): string {
+    const { head } = this;
+    this.head = undefined;
+    const text = head ? this.start(head) : '';
+    return this.pendingBytes > 0 ? text + this.split(Buffer.of(LF)) : text;
+  }
+
+  private start(head: Buffer): string {
+    const encoding = sniffEncoding(head);
+    if (encoding !== 'utf-8') this.utf16 = new TextDecoder(encoding);
+    return this.push(head);
+  }
+
+  private split(chunk: Buffer): string {
+    if (chunk.length === 0) return '';
+    const bytes = this.afterCr && chunk[0] === LF ? chunk.subarray(1) : chunk;
+    const hasCr = bytes.includes(CR);
+    this.afterCr = bytes.at(-1) === CR;
+    const end = Math.max(bytes.lastIndexOf(LF), hasCr ? bytes.lastIndexOf(CR) : -1) + 1;
+    if (end === 0) {
+      this.hold(bytes);
+      return '';
+    }
+    const firstEnd = Math.min(...(hasCr ? [LF, CR] : [LF]).map((byte) => bytes.indexOf(byte)).filter((at) => at >= 0));
+    this.hold(bytes.subarray(0, firstEnd));
+    const whole = Buffer.concat([...this.pending, bytes.subarray(firstEnd, end)]);
+    this.pending = [];
+    this.pendingBytes = 0;
+    this.isCutting = false;
+    this.hold(bytes.subarray(end));
+
+    const text = this.atStart ? withoutBom(decodeLines(whole)) : decodeLines(whole);
+    this.atStart = false;
+    return hasCr ? text.replace(/\r\n?/g, '\n') : text;
+  }
+
+  private hold(bytes: Buffer): void {
+    if (bytes.length === 0 || this.isCutting) return;
+    const opening = String.fromCharCode((this.pending[0] ?? bytes)[0] ?? 0);
+    const room = ('{[<'.includes(opening) ? MAX_STRUCTURED_LINE_BYTES : MAX_LINE_BYTES) - this.pendingBytes;
+    this.isCutting = bytes.length > room;
+    this.pending.push(bytes.subarray(0, room));
+    this.pendingBytes += Math.min(bytes.length, room);
+    if (!this.isCutting) return;
+    this.cutLines++;
+    // Half a character would make the whole line read as Windows-1252.
+    const line = Buffer.concat(this.pending);
+    const lastCharacter = line.findLastIndex((byte) => (byte & 0xc0) !== 0x80);
+    this.pending = [line.subarray(0, Math.max(lastCharacter, line.length - 4))];
+  }
+}

@@ -1,0 +1,35 @@
+import { spawnSync } from 'node:child_process';
+import { constants, mkdtempSync, openSync, rmSync } from 'node:fs';
+import { Socket } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+export interface Pipe {
+  reader: Socket;
+  /** The descriptor for the child, which the caller closes. */
+  writer: number;
+}
+
+/**
+ * Node gives a child sockets, and on Linux a socket cannot be opened as /dev/stdout or /dev/stderr, as scripts do.
+ * These are real pipes. Undefined where they are not needed or cannot be made.
+ */
+export function openPipes(count: number): Pipe[] | undefined {
+  if (process.platform !== 'linux') return undefined;
+  let folder: string;
+  try {
+    folder = mkdtempSync(join(tmpdir(), 'lintpin-'));
+  } catch {
+    return undefined;
+  }
+  try {
+    const names = Array.from({ length: count }, (_, index) => join(folder, String(index)));
+    if (spawnSync('mkfifo', names, { stdio: 'ignore' }).status !== 0) return undefined;
+    return names.map((name) => {
+      const fd = openSync(name, constants.O_RDONLY | constants.O_NONBLOCK);
+      return { writer: openSync(name, constants.O_WRONLY), reader: new Socket({ fd, writable: false }) };
+    });
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
