@@ -64,9 +64,11 @@ export class DiskRepository implements Repository {
 
   private find(printed: string, bases: readonly string[]): string | undefined {
     const candidates = candidatePaths(printed, bases);
-    const onRunner = pathOnRunner(printed);
-    if (onRunner !== undefined) candidates.push(join(this.root, onRunner));
-    for (const candidate of candidates) {
+    const elsewhere = [printed, ...candidates].flatMap((candidate) => pathOnRunner(candidate) ?? []);
+    // A log from another machine is read as if its workspace were this one.
+    const workspace = this.root.slice(0, this.root.length - (pathOnRunner(this.root)?.length ?? 0));
+    const moved = elsewhere.map((path) => join(workspace, path));
+    for (const candidate of [...candidates, ...moved]) {
       const file = realFile(candidate);
       if (file === undefined) continue;
       // The first file that exists is the one meant. If it is not ours, a namesake further on would be a wrong file.

@@ -30,7 +30,7 @@ export function reportCapture(context: ReadContext, release: (line: string) => v
 
 class ReportCapture implements LineReader {
   private readonly locations: LocationsReader;
-  private readonly documents: { text: string; origin: Origin }[] = [];
+  private readonly documents: { text: string; origin: Origin & { format: ReportFormat } }[] = [];
   private candidate: Candidate | undefined;
   private lineNumber = 0;
   private captured = 0;

@@ -13,7 +13,8 @@ export const HEAD_LENGTH = 64 * 1024;
 export const CUT_SHORT = 'it is cut short';
 export const TOO_DEEP = `it is nested deeper than the limit of ${MAX_DEPTH} levels`;
 
-const TITLES: Record<ReportFormat, string> = {
+const TITLES: Record<Origin['format'], string> = {
+  lintpin: 'a lintpin report',
   sarif: 'SARIF',
   rdjson: 'rdjson',
   'eslint-json': 'ESLint JSON',
@@ -26,7 +27,7 @@ const TITLES: Record<ReportFormat, string> = {
 /** Which report is being read, for error messages. */
 export interface Origin {
   source: string;
-  format: ReportFormat;
+  format: ReportFormat | 'lintpin';
   /** The line of `source` that the text begins on. */
   firstLine: number;
 }

@@ -75,6 +75,18 @@ export class JsonNode {
     return undefined;
   }
 
+  boolean(): boolean | undefined {
+    if (typeof this.value === 'boolean') return this.value;
+    if (this.exists) throw this.fault('true or false was expected');
+    return undefined;
+  }
+
+  oneOf<Word extends string>(words: readonly Word[]): Word {
+    const word = words.find((valid) => valid === this.value);
+    if (word === undefined) throw this.fault(`one of ${words.join(', ')} was expected`);
+    return word;
+  }
+
   /** `below` is the path from this node down to the fault. */
   fault(cause: string, below = ''): InputError {
     const { parent, key } = this;

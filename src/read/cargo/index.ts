@@ -1,0 +1,104 @@
+import { dirname, isAbsolute, relative, sep } from 'node:path';
+import { InputError } from '../../model/errors.js';
+import { manifestFolders } from '../../run/cargo-root.js';
+import type { LineReader, ReadContext } from '../reader.js';
+import { expansionsOf, toDraft, type Diagnostic } from './diagnostic.js';
+
+const MESSAGE_OPENING = '{"reason":"';
+const OPEN_BRACE = 0x7b;
+
+interface Message {
+  reason?: string;
+  $message_type?: string;
+  message?: Diagnostic;
+  target?: { src_path?: string };
+  success?: boolean;
+}
+
+export interface CargoJsonOptions {
+  /** Puts the compiler's text in the log. */
+  show: (text: string) => void;
+  /** The subcommand, when lintpin started cargo itself and so knows its workspace. */
+  subcommand?: string;
+  /** The stream is a saved file, where a broken message means that the file is damaged. */
+  lineNumber?: () => number;
+}
+
+/** Reads the JSON lines of cargo, and of rustc when it is run alone. */
+export class CargoJsonReader implements LineReader {
+  private readonly inferredRoots = new Map<string, string[]>();
+  private readonly footers = new Set<string>();
+  private testsAreRunning = false;
+
+  constructor(
+    private readonly context: ReadContext,
+    private readonly options: CargoJsonOptions,
+  ) {}
+
+  read(line: string): boolean {
+    if (line.charCodeAt(0) !== OPEN_BRACE || this.testsAreRunning) return false;
+    const isCargos = line.startsWith(MESSAGE_OPENING);
+    if (isCargos && line.startsWith('compiler-artifact"', MESSAGE_OPENING.length) && line.endsWith('}')) return true;
+    if (!isCargos && !/"(?:reason|\$message_type)"\s*:/.test(line)) return false;
+    try {
+      return this.take(JSON.parse(line) as Message);
+    } catch (error) {
+      // The shape is checked by using it, which costs nothing while it is right.
+      if (!(error instanceof SyntaxError || error instanceof TypeError)) throw error;
+      if (!isCargos || !this.options.lineNumber) return false;
+      throw new InputError(
+        `${this.context.source}, line ${this.options.lineNumber()}: cargo's JSON message is cut short or malformed. ` +
+          'Save the output again, with stdout in a file of its own.',
+      );
+    }
+  }
+
+  finish(): void {
+    // Every message is one line, so nothing is pending.
+  }
+
+  private take(message: Message): boolean {
+    if (message.reason === 'compiler-message' && message.message) {
+      this.takeDiagnostic(message.message, message.target?.src_path);
+    } else if (message.$message_type === 'diagnostic') {
+      this.takeDiagnostic(message as unknown as Diagnostic, undefined);
+    } else if (message.reason === 'build-finished') {
+      if (message.success === false) this.context.buildStopped();
+      // What tests print can look like anything.
+      this.testsAreRunning = this.options.subcommand === 'test' || this.options.subcommand === 'bench';
+    } else {
+      return /^(?:compiler|build|future|timing)-/.test(message.reason ?? '') || message.$message_type !== undefined;
+    }
+    return true;
+  }
+
+  private takeDiagnostic(diagnostic: Diagnostic, crateRoot: string | undefined): void {
+    const { context } = this;
+    const bases = this.basesFor(diagnostic, crateRoot);
+    const draft = toDraft(diagnostic, (span) => context.repository.resolve(span.file_name, bases) !== undefined);
+    const text = diagnostic.rendered ?? `${diagnostic.level}: ${diagnostic.message}\n`;
+    if (draft) draft.bases = bases;
+    const isNew = draft ? context.report(draft) : this.footers.size < this.footers.add(text).size;
+    if (isNew) this.options.show(text);
+  }
+
+  /**
+   * No message names the workspace's root, and a script may have run cargo anywhere. But a module's path starts with
+   * its crate root's folder as seen from there, and the message has the crate root's absolute path.
+   */
+  private basesFor({ spans }: Diagnostic, crateRoot: string | undefined): readonly string[] {
+    if (this.options.subcommand !== undefined || crateRoot === undefined) return this.context.cargoBases();
+    const known = this.inferredRoots.get(crateRoot);
+    if (known) return known;
+    const folder = dirname(crateRoot);
+    const candidates = isAbsolute(folder) ? manifestFolders(folder) : [];
+    const files = spans.flatMap(expansionsOf).map((span) => span.file_name.replaceAll('\\', '/'));
+    const root = candidates.findLast((candidate) => {
+      const prefix = relative(candidate, folder).replaceAll(sep, '/');
+      return prefix !== '' && files.some((file) => file.startsWith(`${prefix}/`));
+    });
+    if (root === undefined) return candidates.length > 0 ? candidates : this.context.cargoBases();
+    this.inferredRoots.set(crateRoot, [root]);
+    return [root];
+  }
+}
