@@ -1,0 +1,45 @@
+import type { Finding } from '../model/finding.js';
+import type { Outcome } from '../model/outcome.js';
+import { splitFingerprint } from '../place/fingerprint.js';
+
+export interface BaselineMatch {
+  /** The findings that the baseline has too. */
+  known: Set<Finding>;
+  /** The baseline's findings that are gone. */
+  gone: Finding[];
+}
+
+/**
+ * Pairs findings with the baseline's, one to one: in the same file, and then with those of files that no longer exist,
+ * which is how a renamed file looks. All findings need their fingerprints.
+ */
+export function matchBaseline(
+  findings: readonly Finding[],
+  baseline: readonly Finding[],
+  exists: (path: string) => boolean,
+  nearness: Outcome['nearness'],
+): BaselineMatch {
+  const known = new Set<Finding>();
+  const gone = new Set(baseline);
+  // Of several like findings, the new one is most likely that on a changed line.
+  const isTouched = (finding: Finding) => nearness?.(finding) === 'changed-line';
+  const oldestFirst = [...findings.filter((finding) => !isTouched(finding)), ...findings.filter(isTouched)];
+
+  const pair = (earlier: Iterable<Finding>, keyOf: (parts: ReturnType<typeof splitFingerprint>) => string) => {
+    const key = (finding: Finding) => keyOf(splitFingerprint(finding.fingerprint ?? ''));
+    const waiting = new Map<string, Finding[]>();
+    for (const finding of earlier) {
+      if (!waiting.get(key(finding))?.push(finding)) waiting.set(key(finding), [finding]);
+    }
+    for (const finding of oldestFirst) {
+      const twin = known.has(finding) ? undefined : waiting.get(key(finding))?.pop();
+      if (twin && gone.delete(twin)) known.add(finding);
+    }
+  };
+  pair(baseline, ({ content, file }) => `${content}:${file}`);
+  pair(
+    [...gone].filter(({ path }) => path !== undefined && !exists(path)),
+    ({ content }) => content,
+  );
+  return { known, gone: [...gone] };
+}

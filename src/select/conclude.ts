@@ -1,0 +1,117 @@
+import type { Finding } from '../model/finding.js';
+import type { CheckResult, Outcome } from '../model/outcome.js';
+import { plural } from '../model/text.js';
+import type { Check } from '../settings/check.js';
+import { rank } from './rank.js';
+import { select, type Criteria, type Selection } from './selection.js';
+import type { Step } from './step.js';
+import { coverageOf, whyFailed } from './verdict.js';
+
+/** A check and what came of it. */
+export interface CheckRun {
+  check: Check;
+  name: string;
+  tool: string;
+  steps: Step[];
+  /** Why it did not run. */
+  skipped?: string;
+}
+
+const WARNINGS_INSTEAD = 'Leave out -D warnings and set fail-on: warning, so that every crate is checked.';
+
+/** From what ran to what is reported: each finding once, selected and ranked, and a verdict for each check. */
+export function conclude(runs: readonly CheckRun[], criteria: Criteria): Outcome {
+  const { findings, byStep } = mergeRepeats(runs.flatMap((run) => run.steps));
+  const selection = select(findings, criteria);
+  const notes = new Set<string>();
+  for (const [step, own] of byStep) {
+    const denied = deniedLints(step, own);
+    if (denied.length === 0 || denied.every(selection.isKept)) continue;
+    const stop = `"${step.command ?? step.name}" stopped on ${plural(denied.length, 'denied lint')}, so later crates went unchecked.`;
+    if (denied.some(selection.isKept)) {
+      notes.add(`${stop} ${WARNINGS_INSTEAD}`);
+    } else {
+      const message = `${stop} That fails even though the lints are filtered out. ${WARNINGS_INSTEAD}`;
+      const blocker: Finding = { tool: step.name, level: 'error', message, blocking: true };
+      own.push(blocker);
+      findings.push(blocker);
+    }
+  }
+
+  const checks = runs.flatMap(splitLegs).map((run) => resultOf(run, byStep, selection));
+  const setAsideInLegs = sum([...byStep.keys()].map((step) => step.leg?.setAside ?? 0));
+  const sawEverything = checks.every(({ coverage }) => coverage === 'whole');
+  return {
+    name: criteria.settings.name ?? nameOf(runs),
+    passed: checks.every(({ status }) => status !== 'failed'),
+    checks,
+    findings: rank(findings.filter(selection.isKept), criteria.diff?.nearness),
+    setAside: { filter: selection.filtered.size + setAsideInLegs, baseline: selection.known.size },
+    // What was not looked at is not fixed.
+    fixed: sawEverything ? selection.gone?.length : undefined,
+    notes: [...notes],
+    nearness: criteria.diff?.nearness,
+  };
+}
+
+/** Makes the steps share one object for each finding that several of them have. */
+function mergeRepeats(steps: readonly Step[]): { findings: Finding[]; byStep: Map<Step, Finding[]> } {
+  const [only] = steps;
+  if (only && steps.length === 1) {
+    return { findings: [...only.findings.values()], byStep: new Map([[only, [...only.findings.values()]]]) };
+  }
+  const first = new Map<string, Finding>();
+  const share = ([identity, finding]: [string, Finding]) => {
+    const shared = first.get(identity) ?? finding;
+    first.set(identity, shared);
+    shared.blocking ||= finding.blocking;
+    if (finding.legs && shared !== finding) shared.legs = [...new Set([...(shared.legs ?? []), ...finding.legs])];
+    return shared;
+  };
+  const byStep = new Map(steps.map((step) => [step, [...step.findings].map(share)]));
+  return { findings: [...first.values()], byStep };
+}
+
+/** The lints that stopped a cargo build, unless a real error did. */
+function deniedLints(step: Step, findings: readonly Finding[]): Finding[] {
+  const failed = step.failure !== undefined || step.command === undefined;
+  if (!step.buildStopped || !failed || findings.some(({ blocking }) => blocking)) return [];
+  return findings.filter(({ level }) => level === 'error');
+}
+
+/** A merged matrix has a row for each leg. */
+function splitLegs(run: CheckRun): CheckRun[] {
+  const legs = run.steps.filter(({ leg }) => leg).map((step) => ({ ...run, name: step.name, steps: [step] }));
+  const rest = run.steps.filter(({ leg }) => !leg);
+  return legs.length > 0 && rest.length === 0 ? legs : [{ ...run, steps: rest }, ...legs];
+}
+
+function resultOf(run: CheckRun, byStep: Map<Step, Finding[]>, { isKept, dropped }: Selection): CheckResult {
+  const { check, name, tool, steps, skipped } = run;
+  const judged = steps.map((step) => ({ step, kept: byStep.get(step)?.filter(isKept) ?? [] }));
+  const all = steps.flatMap((step) => byStep.get(step) ?? []);
+  const findings = steps.length > 1 ? [...new Set(all)] : all;
+  const failure = whyFailed(judged, check.settings['fail-on']);
+  const exitCodes = steps.flatMap(({ exitCode }) => exitCode ?? []);
+  return {
+    name,
+    command: (steps[0]?.leg ? [] : check.commands).map(({ text }) => text).join('\n') || undefined,
+    status: skipped !== undefined ? 'skipped' : failure === undefined ? 'passed' : 'failed',
+    exitCode: exitCodes.find((code) => code !== 0) ?? exitCodes[0],
+    seconds: Math.round(sum(steps.map(({ seconds }) => seconds)) * 100) / 100,
+    reason: skipped ?? failure,
+    findings: findings.filter(isKept),
+    unfiltered: findings.filter((finding) => !dropped.has(finding)),
+    tool,
+    coverage: coverageOf(judged),
+  };
+}
+
+function nameOf(runs: readonly CheckRun[]): string {
+  const names = [...new Set(runs.map(({ name }) => name))];
+  return names.length > 3 ? 'lintpin' : names.join(', ');
+}
+
+function sum(numbers: readonly number[]): number {
+  return numbers.reduce((total, number) => total + number, 0);
+}
