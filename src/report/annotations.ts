@@ -1,0 +1,50 @@
+import type { AnnotationProperties } from '@actions/core';
+import type { Finding, Level, Place } from '../model/finding.js';
+import { stripEscapes, truncate } from '../model/text.js';
+import { annotationMessage, annotationTitle } from './annotation-text.js';
+
+/** The runner keeps this many of each level for a step, and silently drops the rest. */
+export const RUNNER_LIMIT = 10;
+const MAX_MESSAGE_LENGTH = 4096;
+const MAX_TITLE_LENGTH = 255;
+
+export interface Annotation {
+  level: Level;
+  message: string;
+  properties: AnnotationProperties;
+}
+
+/** The first of each level that fit. `errorsTaken` slots go to lintpin's own errors. */
+export function chooseAnnotated(ranked: readonly Finding[], wanted: number, errorsTaken: number): Finding[] {
+  const limit = Math.min(wanted, RUNNER_LIMIT);
+  const room = { error: Math.min(limit, RUNNER_LIMIT - errorsTaken), warning: limit, notice: limit };
+  return ranked.filter(({ level }) => room[level]-- > 0);
+}
+
+/** `place` is the finding's place in the commit that GitHub annotates. */
+export function toAnnotation(finding: Finding, { path, line, column, endLine, endColumn }: Place): Annotation {
+  // A range that takes in a line break ends at the start of the next line, which is no part of it.
+  const lastLine =
+    line !== undefined && endLine !== undefined && endLine > line && endColumn === 1 ? endLine - 1 : endLine;
+  const isOneLine = (endLine ?? line) === line;
+  const lostPlace = finding.line !== undefined && line === undefined;
+  const remark = lostPlace
+    ? `\n(Line ${String(finding.line)} of ${String(finding.path)} after the merge; the head commit lacks it.)`
+    : '';
+  return {
+    level: finding.level,
+    message: truncate(stripEscapes(annotationMessage(finding)) + remark, MAX_MESSAGE_LENGTH),
+    properties: {
+      title: truncate(annotationTitle(finding), MAX_TITLE_LENGTH),
+      file: path,
+      startLine: line,
+      endLine: lastLine,
+      startColumn: isOneLine ? column : undefined,
+      endColumn: isOneLine ? endColumn : undefined,
+    },
+  };
+}
+
+export function ownError(message: string): Annotation {
+  return { level: 'error', message: truncate(message, MAX_MESSAGE_LENGTH), properties: { title: 'lintpin' } };
+}

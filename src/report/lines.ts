@@ -1,0 +1,29 @@
+import { countLevels, describeCounts, describePlace, type Finding } from '../model/finding.js';
+import type { Outcome } from '../model/outcome.js';
+import { formatCount, stripEscapes } from '../model/text.js';
+
+/** `path:line:column: level: message [rule]`, with the message's later lines indented below it. */
+export function findingLine(finding: Finding): string {
+  const [headline, ...rest] = stripEscapes(finding.message).split(/\r\n?|\n/);
+  const place = finding.path === undefined ? finding.tool : describePlace(finding);
+  const rule = finding.rule === undefined ? '' : ` [${finding.rule}]`;
+  const first = `${place}: ${finding.level}: ${headline ?? ''}${rule}`.replace(/[\x00-\x08\x0a-\x1f]/g, ' ');
+  return [first, ...rest].join('\n    ');
+}
+
+/** The verdict and the counts. */
+export function closingLine({ name, passed, findings, setAside, fixed }: Outcome): string {
+  const parts = [describeCounts(countLevels(findings))];
+  if (setAside.filter > 0) parts.push(`${formatCount(setAside.filter)} set aside by filter`);
+  if (setAside.baseline > 0) parts.push(`${formatCount(setAside.baseline)} set aside by baseline`);
+  if (fixed) parts.push(`${formatCount(fixed)} fixed`);
+  return `${name} ${passed ? 'passed' : 'failed'}: ${parts.join('; ')}.`;
+}
+
+/** A sentence for each check that failed or was skipped. */
+export function reasonLines({ checks }: Outcome): string[] {
+  return checks.flatMap(({ name, status, reason }) => {
+    if (reason === undefined) return [];
+    return status === 'skipped' ? `${name} was skipped: ${reason}.` : `${name} ${reason}.`;
+  });
+}
