@@ -71,17 +71,14 @@ function emptyTable(line: number): TomlTable {
 
 /** Walks a path of keys and array indexes, making what is not there yet. The parser has refused every conflict. */
 function tableAt(start: TomlTable, path: readonly (string | number)[], line: number): TomlTable {
-  let here: TomlValue = start;
-  for (const [index, key] of path.entries()) {
+  const here = path.reduce<TomlValue>((parent, key, index) => {
     const made: TomlValue = typeof path[index + 1] === 'number' ? { kind: 'array', line, items: [] } : emptyTable(line);
-    if (here.kind === 'array') {
-      here = here.items[Number(key)] ??= made;
-    } else if (here.kind === 'table') {
-      const next: TomlValue = here.entries.get(String(key)) ?? made;
-      here.entries.set(String(key), next);
-      here = next;
-    }
-  }
+    if (parent.kind === 'array') return (parent.items[Number(key)] ??= made);
+    if (parent.kind !== 'table') return parent;
+    const child = parent.entries.get(String(key)) ?? made;
+    parent.entries.set(String(key), child);
+    return child;
+  }, start);
   if (here.kind !== 'table') throw new LineError(line, `${path.join('.')} already has a value. Keep one of the two.`);
   return here;
 }
