@@ -3,8 +3,9 @@ import { GitHubApi } from '../../github/api.js';
 import { readEvent } from '../../github/event.js';
 import { countLevels, describeCounts } from '../../model/finding.js';
 import type { Finding, Place } from '../../model/finding.js';
-import { plural, truncate, truncateBytes } from '../../model/text.js';
-import { annotationMessage, annotationTitle } from '../annotation-text.js';
+import { plural, stripEscapes, truncate, truncateBytes } from '../../model/text.js';
+import { annotationMessage } from '../annotation-text.js';
+import { toAnnotation } from '../annotations.js';
 import { renderSummary } from '../summary/index.js';
 import { logFault } from './publishing.js';
 import type { Publishing } from './publishing.js';
@@ -12,7 +13,6 @@ import type { Publishing } from './publishing.js';
 const ANNOTATIONS_PER_REQUEST = 50;
 const MAX_SUMMARY_BYTES = 65_535;
 const MAX_MESSAGE_BYTES = 64_000;
-const MAX_TITLE_LENGTH = 255;
 const MAX_NAME_LENGTH = 120;
 
 const ANNOTATION_LEVELS = { error: 'failure', warning: 'warning', notice: 'notice' } as const;
@@ -84,15 +84,17 @@ async function append(api: GitHubApi, { id }: CheckRun, output: object, sentBefo
   });
 }
 
-function annotationOf(finding: Finding, { path, line = 1, endLine = line, column, endColumn = column }: Place): object {
+function annotationOf(finding: Finding, place: Place): object {
+  const { title, startLine = 1, endLine = startLine, startColumn, endColumn } = toAnnotation(finding, place).properties;
   return {
-    path,
-    start_line: line,
+    path: place.path,
+    start_line: startLine,
     end_line: endLine,
-    // Columns on a range of several lines would fail the whole request.
-    ...(endLine === line && column !== undefined && { start_column: column, end_column: endColumn }),
+    start_column: startColumn,
+    end_column: endColumn ?? startColumn,
     annotation_level: ANNOTATION_LEVELS[finding.level],
-    title: truncate(annotationTitle(finding), MAX_TITLE_LENGTH),
-    message: truncateBytes(annotationMessage(finding), MAX_MESSAGE_BYTES).trimEnd() || finding.level,
+    title,
+    // A check run holds far longer messages than the log.
+    message: truncateBytes(stripEscapes(annotationMessage(finding)), MAX_MESSAGE_BYTES),
   };
 }
