@@ -164,9 +164,19 @@ export const RUN_SETTINGS = {
     type: text('TOKEN'),
     help: "The token for GitHub's API. It is never passed on to a command.",
   },
+  matrix: {
+    type: text('JSON'),
+    help: "The job's matrix values, which keep its check run, comments and SARIF apart from other legs'.",
+  },
 } satisfies Record<string, Declaration>;
 
 export const SETTINGS = { ...CHECK_SETTINGS, ...RUN_SETTINGS };
+
+/** The only defaults that action.yml declares. Any other there would hide the value in lintpin.toml. */
+export const WORKFLOW_DEFAULTS: Partial<Record<SettingName, string>> = {
+  'github-token': '${{ github.token }}',
+  matrix: '${{ toJSON(matrix) }}',
+};
 
 export type SettingName = keyof typeof SETTINGS;
 export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];

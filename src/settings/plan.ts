@@ -29,7 +29,11 @@ export async function makePlan(given: Given, workspace: string, example: string)
   if (settings.command !== undefined && check.commands.length === 0) {
     throw new InputError(`command: it holds only comments. Give a command, as in:\n${example}`);
   }
-  if (check.commands.length > 0 || settings['input-file'].length > 0) return plan;
+  // Input files can explain any command's exit, so with them the commands are judged together.
+  if (settings['input-file'].length > 0) return plan;
+  if (check.commands.length > 0) {
+    return { ...plan, checks: check.commands.map((command) => ({ ...check, commands: [command] })) };
+  }
 
   const asksForConfig = settings.config !== undefined || settings.checks.length > 0;
   const hasMatchers = settings.matcher.length > 0 || settings.pattern !== undefined;
@@ -52,4 +56,10 @@ export async function makePlan(given: Given, workspace: string, example: string)
   throw new InputError(
     `command: nothing to run, and no ${CONFIG_NAME} or Cargo.toml in ${check.directory}. Give a command, as in:\n${example}`,
   );
+}
+
+/** The absolute paths of the files that a run writes. */
+export function outputFiles({ settings, workspace }: Plan): string[] {
+  const names = [settings['json-file'], settings['sarif-file'], settings['locations-file']];
+  return names.flatMap((name) => (name === undefined ? [] : resolve(workspace, name)));
 }

@@ -1,0 +1,96 @@
+# Made by `npm run generate`. lintpin applies the defaults itself, so that lintpin.toml can set them.
+name: lintpin
+description: Run cargo or any linter and pin each finding to the right line of the pull request.
+branding:
+  icon: map-pin
+  color: orange
+inputs:
+  command:
+    description: The commands to run, one a line. All run, even after a failure.
+  working-directory:
+    description: Where commands run, and the base of the paths they print. The default is `.`.
+  matcher:
+    description: Bundled matcher names or matcher files. Without it they are chosen from the command and its output.
+  register-matchers:
+    description: Hand the matchers to the runner while the command runs, so that the runner annotates. The default
+      is `false`.
+  format:
+    description: What the output or the input files hold. One of `auto`, `cargo`, `text`, `sarif`, `rdjson`,
+      `checkstyle`, `junit`, `eslint-json`, `diff`, `locations`, `lintpin`. The default is `auto`.
+  pattern:
+    description: A regex with the named groups `file`, `line`, `column`, `endLine`, `endCol`, `severity`, `code`,
+      `message`.
+  continuation-pattern:
+    description: A regex for lines that extend the last message.
+  errorformat:
+    description: Vim errorformat patterns, one a line.
+  code-url:
+    description: A template for a rule's link, with `${code}`.
+  input-file:
+    description: Globs of saved output or reports, read after the commands. `-` is standard input.
+  fail-on:
+    description: 'What fails the step: a failing command, or a finding of this level or worse. A crash always
+      does. One of `command`, `error`, `warning`, `notice`, `never`. The default is `command`.'
+  ignore-exit-codes:
+    description: Exit codes that count as success.
+  config:
+    description: A file of named checks. Without it, `lintpin.toml` is used if it exists.
+  checks:
+    description: Which of the file's checks to run. Without it, all.
+  name:
+    description: Names the summary, the check run and the review comments. Without it, the tool's name does.
+  ignore:
+    description: Drop findings in files that match these globs.
+  min-level:
+    description: Drop findings below this level. One of `error`, `warning`, `notice`. The default is `notice`.
+  filter:
+    description: Set aside the findings outside the change. One of `none`, `changed-files`, `changed-lines`. The
+      default is `none`.
+  base:
+    description: The git ref to diff against. Without it, the event decides.
+  baseline:
+    description: An earlier `json-file`. Findings that are already in it are set aside.
+  max-annotations:
+    description: Annotations for each level, or `0` for none. The runner keeps 10 at most. The default is `10`.
+  summary:
+    description: Write the job summary. The default is `true`.
+  check-run:
+    description: 'Annotate every finding through a check run. Needs `checks: write`. The default is `false`.'
+  review:
+    description: 'Post safe fixes as suggested changes. Needs `pull-requests: write`. The default is `false`.'
+  sarif-file:
+    description: Write SARIF 2.1.0 to this file.
+  upload-sarif:
+    description: 'Send SARIF to code scanning. Needs `security-events: write`. The default is `false`.'
+  sarif-category:
+    description: The code scanning category. Without it, one is derived from the job.
+  json-file:
+    description: Write the JSON report to this file.
+  locations-file:
+    description: Write a locations file for editors.
+  locations-format:
+    description: The form of the locations file. One of `plain`, `bacon-ls`. The default is `plain`.
+  github-token:
+    description: The token for GitHub's API. It is never passed on to a command.
+    default: ${{ github.token }}
+  matrix:
+    description: The job's matrix values, which keep its check run, comments and SARIF apart from other legs'.
+    default: ${{ toJSON(matrix) }}
+outputs:
+  errors:
+    description: The number of errors that were kept.
+  warnings:
+    description: The number of warnings that were kept.
+  notices:
+    description: The number of notices that were kept.
+  total:
+    description: The number of findings that were kept.
+  exit-code:
+    description: The first exit code that was not 0, or 0.
+  sarif-file:
+    description: The path of the SARIF file, if one was written.
+  json-file:
+    description: The path of the JSON report, if one was written.
+runs:
+  using: node24
+  main: dist/action/index.js

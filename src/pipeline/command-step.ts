@@ -1,0 +1,115 @@
+import { constants } from 'node:os';
+import { basename, resolve } from 'node:path';
+import { InputError } from '../model/errors.js';
+import type { Log } from '../model/log.js';
+import { readReport } from '../read/reports/index.js';
+import { aliasLookup } from '../run/cargo-aliases.js';
+import { isCargo, isToolchainOnly, understandCargo } from '../run/cargo-command.js';
+import { launchScript, launchWords, localSystem } from '../run/launch.js';
+import { runProcess, type Exit } from '../run/process.js';
+import { describeStartFault } from '../run/start-fault.js';
+import { crashCommand, crashOfExitCode } from '../select/explain.js';
+import { crash, type Step } from '../select/step.js';
+import type { CommandLine } from '../settings/command-lines.js';
+import { FILES } from '../settings/shell-words.js';
+import { DocumentBuffer, isDocumentFormat } from './document.js';
+import type { PreparedCheck } from './prepare.js';
+import { Reading } from './reading.js';
+import type { Session } from './session.js';
+
+const TAIL_LENGTH = 16 * 1024;
+
+export interface Invocation {
+  command: CommandLine;
+  /** What `{files}` stands for. */
+  files: readonly string[];
+  log: Log;
+  /** Its reason is a phrase that continues the command's text, such as "timed out after 60 s". */
+  signal: AbortSignal;
+}
+
+/** Runs one command and reads its output into `step`. */
+export async function runCommand(
+  session: Session,
+  prepared: PreparedCheck,
+  invocation: Invocation,
+  step: Step,
+): Promise<void> {
+  const { command, files, log } = invocation;
+  const { directory: cwd, settings, env: checkEnv } = prepared.check;
+  const isDirect = command.script === undefined;
+  const env = { ...session.env, ...checkEnv, ...(isDirect && command.env), PWD: cwd };
+  const registered = prepared.registered?.get(command)?.matchers;
+  // With both, the format is that of the input files.
+  const format = settings['input-file'].length > 0 && isDocumentFormat(settings.format) ? 'auto' : settings.format;
+
+  const written = command.words.flatMap((word) => (word === FILES ? files : word));
+  const cargo = isCargo(written) ? await understandCargo(written, aliasLookup(cwd, env)) : undefined;
+  const words = cargo && !registered && (format === 'auto' || format === 'cargo') ? cargo.words : written;
+  const system = localSystem(cwd, env);
+  const launch =
+    command.script === undefined ? launchWords(words, system) : launchScript(command.script, files, system);
+  const isToolchain = isToolchainOnly(cargo?.subcommand);
+  step.isCargo = isToolchain && isDirect;
+
+  const label = `The output of "${command.text}"`;
+  const directory = resolve(cwd, command.enters ?? '', cargo?.enters ?? '');
+  // A shell line may go on to run other tools.
+  const source = { label, tool: step.name, directory, env, format, words, registered };
+  const known = cargo && (isDirect ? cargo : { ...cargo, subcommand: undefined });
+  const reading = new Reading(session, prepared, { ...source, cargo: known }, step, log);
+  const echo = (text: string) => {
+    step.tail = text.length >= TAIL_LENGTH ? text.slice(-TAIL_LENGTH) : (step.tail ?? '').slice(-TAIL_LENGTH) + text;
+    log.output(text);
+  };
+  const document = isDocumentFormat(format) ? new DocumentBuffer(label) : undefined;
+  const streams = [reading.openStream(echo), reading.openStream(echo)];
+  const sinks = [document ?? streams[0], streams[1]];
+
+  const stopOnFault = new AbortController();
+  const signal = AbortSignal.any([invocation.signal, stopOnFault.signal]);
+  const onData = (stream: number, chunk: Buffer) => {
+    try {
+      if (!stopOnFault.signal.aborted) sinks[stream]?.push(chunk);
+    } catch (error) {
+      stopOnFault.abort(error);
+    }
+    return log.backlog();
+  };
+  // make announces folders on stdout and its compilers complain on stderr, so their order matters.
+  const isMake = /^g?make$/.test(basename(words[0] ?? '')) && !document;
+  const pipes = isMake ? 'merged' : step.isCargo ? 'plain' : 'real';
+  let exit: Exit;
+  try {
+    exit = await runProcess(launch, { cwd, env, pipes, signal, onData });
+  } catch (error) {
+    const { code, message } = describeStartFault(launch.file, error, system);
+    step.exitCode = code;
+    crash(step, 'could not be started', message);
+    return;
+  }
+
+  step.exitCode = 'code' in exit ? exit.code : 128 + constants.signals[exit.signal];
+  try {
+    stopOnFault.signal.throwIfAborted();
+    await reading.finish();
+    if (document && isDocumentFormat(format) && !signal.aborted) {
+      if (format === 'lintpin') throw new InputError('format: a lintpin report is read from a file. Use input-file.');
+      await readReport(format, document.take(session.secret), reading.context(false));
+    }
+  } catch (error) {
+    if (!invocation.signal.aborted) throw error;
+  }
+  if (invocation.signal.aborted) crashCommand(step, String(invocation.signal.reason));
+  else judgeExit(step, exit, settings['ignore-exit-codes']);
+}
+
+function judgeExit(step: Step, exit: Exit, ignored: readonly number[]): void {
+  if ('signal' in exit) {
+    crashCommand(step, `was killed by ${exit.signal}`);
+  } else if (exit.code !== 0 && !ignored.includes(exit.code)) {
+    step.failure = `exited with ${exit.code}`;
+    const reason = crashOfExitCode(exit.code);
+    if (reason !== undefined) crashCommand(step, reason);
+  }
+}

@@ -1,0 +1,35 @@
+import { relative, sep } from 'node:path';
+import type { WebSource } from '../model/outcome.js';
+import { headCommit } from '../place/root.js';
+import type { Session } from './session.js';
+
+/** The job's matrix values, such as "ubuntu-latest, stable". Outside a matrix the input is `null`. */
+export function legOf({ plan }: Session): string | undefined {
+  const values = (data: unknown): string[] => {
+    if (typeof data !== 'object') return [JSON.stringify(data).replace(/^"|"$/g, '')];
+    return data === null ? [] : Object.values(data).flatMap(values);
+  };
+  const { matrix = 'null' } = plan.settings;
+  try {
+    return values(JSON.parse(matrix)).join(', ') || undefined;
+  } catch {
+    // Any other text names the leg as it is, unless it is an expression that nobody evaluated.
+    return matrix.startsWith('${{') ? undefined : matrix;
+  }
+}
+
+/** Tells this step from every other that reports on the commit, and is the same from run to run. */
+export function identityOf(session: Session, name: string): string {
+  const { plan, env } = session;
+  const workflow = /([^/]+)\.ya?ml@/.exec(env.GITHUB_WORKFLOW_REF ?? '')?.[1];
+  const own = plan.configFile ?? plan.checks[0]?.directory ?? plan.workspace;
+  const folder = relative(plan.workspace, own).replaceAll(sep, '/');
+  const title = plan.settings.name ?? (plan.configFile === undefined ? name : plan.settings.checks.join(','));
+  return [workflow, env.GITHUB_JOB, title, folder, legOf(session)].filter(Boolean).join('/');
+}
+
+export function webSourceOf({ env, repository }: Session): WebSource | undefined {
+  const commit = headCommit(repository.root) ?? env.GITHUB_SHA;
+  if (!env.GITHUB_REPOSITORY || !commit) return undefined;
+  return { repositoryUrl: `${env.GITHUB_SERVER_URL ?? 'https://github.com'}/${env.GITHUB_REPOSITORY}`, commit };
+}

@@ -1,0 +1,58 @@
+import { existsSync } from 'node:fs';
+import { relative, resolve, sep } from 'node:path';
+import { InputError } from '../model/errors.js';
+import { isFile } from '../run/launch.js';
+
+export const STANDARD_INPUT = '-';
+
+export interface InputFile {
+  /** Relative to the workspace, for messages. */
+  name: string;
+  /** Absolute. Absent for standard input. */
+  path?: string;
+}
+
+/** The files that `input-file` names, each once. `outputs` are this run's own files, which no glob takes in. */
+export async function findInputFiles(
+  patterns: readonly string[],
+  workspace: string,
+  outputs: readonly string[],
+): Promise<InputFile[]> {
+  const ignore = patterns.filter((pattern) => pattern.startsWith('!')).map((pattern) => pattern.slice(1));
+  const paths = new Set<string>();
+  for (const pattern of patterns) {
+    if (pattern.startsWith('!')) continue;
+    const literal = resolve(workspace, pattern);
+    if (pattern === STANDARD_INPUT || existsSync(literal)) {
+      paths.add(pattern === STANDARD_INPUT ? pattern : literal);
+      continue;
+    }
+    const { glob } = await import('tinyglobby');
+    const slashed = process.platform === 'win32' ? pattern.replaceAll('\\', '/') : pattern;
+    const found = await glob(slashed, { cwd: workspace, absolute: true, dot: true, expandDirectories: false, ignore });
+    const files = found.map((file) => resolve(file)).filter((file) => !outputs.includes(file) && isFile(file));
+    if (files.length === 0) {
+      throw new InputError(
+        `input-file: "${pattern}" matches no file in ${workspace}. ` +
+          'Check the path, which is relative to that folder, and that the tool wrote the file.',
+      );
+    }
+    for (const file of files.sort()) paths.add(file);
+  }
+  if (paths.size === 0) throw new InputError('input-file: it holds only exclusions. Name the files to read too.');
+  return [...paths].map((path) =>
+    path === STANDARD_INPUT
+      ? { name: 'standard input' }
+      : { name: relative(workspace, path).replaceAll(sep, '/'), path },
+  );
+}
+
+/** Names each leg by the part of its report's path that the others do not share: `linux` for `out/linux/report.json`. */
+export function legNames(paths: readonly string[]): string[] {
+  const split = paths.map((path) => path.replace(/\.json$/i, '').split('/'));
+  const [first = []] = split;
+  const isShared = (index: number) => split.every((parts) => parts.length > 1 && parts.at(index) === first.at(index));
+  while (isShared(0)) for (const parts of split) parts.shift();
+  while (isShared(-1)) for (const parts of split) parts.pop();
+  return split.map((parts) => parts.join('/'));
+}

@@ -1,0 +1,162 @@
+import { InputError } from '../model/errors.js';
+import type { Draft, Finding } from '../model/finding.js';
+import type { Log } from '../model/log.js';
+import { plural } from '../model/text.js';
+import { placeDraft } from '../place/place.js';
+import { CargoJsonReader } from '../read/cargo/index.js';
+import { DirectoryFollower } from '../read/directories.js';
+import { matchersForCommand, type MatcherSet } from '../read/matchers/index.js';
+import { stopRunaways } from '../read/matchers/expression.js';
+import { firstOf, type LineReader, type ReadContext } from '../read/reader.js';
+import { diffReader, reportCapture } from '../read/reports/index.js';
+import { rustText } from '../read/rust/index.js';
+import { StreamReader, type StreamSinks } from '../read/stream.js';
+import { isToolchainOnly, type CargoCommand } from '../run/cargo-command.js';
+import { findCargoRoot } from '../run/cargo-root.js';
+import { addFinding, type Step } from '../select/step.js';
+import type { Settings } from '../settings/declaration.js';
+import type { OwnReaders, PreparedCheck } from './prepare.js';
+import type { Session } from './session.js';
+
+/** Past this many findings, the summary has no room for rendered text. */
+const MAX_FULL_FINDINGS = 5000;
+
+/** One command's output, or one input file. */
+export interface Source {
+  /** Names it in error messages. */
+  label: string;
+  tool: string;
+  directory: string;
+  env: Record<string, string>;
+  format: Settings['format'];
+  /** The command's words. Absent for a file, whose lines are not shown in the log. */
+  words?: readonly string[];
+  cargo?: CargoCommand;
+  /** The only matchers to use, when the runner annotates with the same ones. */
+  registered?: MatcherSet;
+}
+
+/** Puts together the readers for one source, and gathers what they find in a step. */
+export class Reading {
+  private readonly directories: DirectoryFollower;
+  private readonly cargoRoots = new Map<string, readonly string[]>();
+  private readonly rust = rustText();
+  private readonly streams: StreamReader[] = [];
+  /** Findings on stderr come after those on stdout, so that their order does not depend on timing. */
+  private readonly onStderr = new Map<string, Finding>();
+  private readonly keepsEverything: boolean;
+
+  constructor(
+    private readonly session: Session,
+    private readonly prepared: PreparedCheck,
+    private readonly source: Source,
+    private readonly step: Step,
+    private readonly log: Log,
+  ) {
+    this.directories = new DirectoryFollower(source.directory);
+    const { settings } = session.plan;
+    const outputs = ['json-file', 'sarif-file', 'locations-file', 'upload-sarif', 'check-run', 'review'] as const;
+    this.keepsEverything =
+      outputs.some((name) => settings[name]) || settings.filter !== 'none' || settings.baseline !== undefined;
+  }
+
+  /** `isShown` says that the log has the text of these findings already. */
+  context(isShown: boolean, findings = this.step.findings): ReadContext {
+    const { repository } = this.session;
+    return {
+      repository,
+      source: this.source.label,
+      tool: this.source.tool,
+      bases: () => this.directories.bases,
+      cargoBases: () => this.cargoBases(),
+      report: (draft) => this.report(draft, findings, isShown),
+      buildStopped: () => (this.step.buildStopped = true),
+    };
+  }
+
+  /** Call it for stdout first, then for stderr. `echo` gets the lines for the log. */
+  openStream(echo?: (text: string) => void): StreamReader {
+    const isStderr = this.streams.length > 0;
+    const context = this.context(echo !== undefined, isStderr ? this.onStderr : undefined);
+    const { format, cargo, registered } = this.source;
+    const { isIgnoredLine: isIgnored } = this.prepared;
+    const matchers = this.matchers();
+    const detects = !registered && !this.prepared.own && matchers !== undefined;
+    const readsRust = !registered && (detects || cargo !== undefined || format === 'cargo');
+    const findsReports = format === 'auto' && detects && !isStderr;
+
+    const text = [
+      ...(registered ? [] : [this.directories]),
+      ...(readsRust ? [this.rust.reader(context)] : []),
+      ...(findsReports ? [diffReader(context)] : []),
+      ...(matchers ? [matchers.reader(context)] : []),
+    ];
+    const structured = ({ show, release, lineNumber }: StreamSinks): LineReader => {
+      const subcommand = isToolchainOnly(cargo?.subcommand) ? cargo?.subcommand : undefined;
+      const json = new CargoJsonReader(context, { show, subcommand, lineNumber: echo ? undefined : lineNumber });
+      if (findsReports) return firstOf([json, reportCapture(this.context(false), release)]);
+      return format === 'text' ? firstOf([]) : json;
+    };
+    const guard = (work: () => void) => {
+      if (isIgnored) stopRunaways(work);
+      else if (matchers) matchers.guard(work);
+      else work();
+    };
+    const stream = new StreamReader({
+      structured,
+      text: firstOf(text),
+      echo,
+      guard,
+      isIgnored,
+      secret: this.session.secret,
+    });
+    this.streams.push(stream);
+    return stream;
+  }
+
+  /** Reports all that is pending, and then throws the first fault, if there was one. */
+  async finish(): Promise<void> {
+    let fault: InputError | undefined;
+    for (const stream of this.streams) {
+      try {
+        await stream.finish();
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        fault ??= error;
+      }
+    }
+    this.rust.finish();
+    for (const finding of this.onStderr.values()) addFinding(this.step.findings, finding);
+    const cut = this.streams.reduce((count, { splitter }) => count + splitter.cutLines, 0);
+    if (cut > 0) {
+      this.log.info(
+        `In ${this.source.label}, lintpin cut ${plural(cut, 'line')} at the limit: 1 MiB, or 32 MiB of JSON or XML.`,
+      );
+    }
+    if (fault) throw fault;
+  }
+
+  private matchers(): OwnReaders | undefined {
+    const { registered, format, cargo, words = [] } = this.source;
+    const chosen = registered ?? this.prepared.own;
+    if (chosen || format === 'cargo' || isToolchainOnly(cargo?.subcommand)) return chosen;
+    return matchersForCommand(words, this.prepared.check.settings['code-url']);
+  }
+
+  private report(draft: Draft, findings: Map<string, Finding>, isShown: boolean): boolean {
+    const finding = placeDraft(draft, this.session.repository, this.directories.bases);
+    if (!addFinding(findings, finding)) return false;
+    if (!this.keepsEverything && findings.size > MAX_FULL_FINDINGS && finding.level !== 'error')
+      finding.detail = undefined;
+    if (this.source.registered) this.session.leftToRunner.add(finding);
+    if (!isShown) this.log.finding(finding);
+    return true;
+  }
+
+  private cargoBases(): readonly string[] {
+    const [folder = this.source.directory] = this.directories.bases;
+    let bases = this.cargoRoots.get(folder);
+    if (!bases) this.cargoRoots.set(folder, (bases = findCargoRoot(folder, this.source.env, this.source.cargo)));
+    return bases;
+  }
+}

@@ -1,0 +1,125 @@
+import { realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../model/errors.js';
+import type { Log } from '../model/log.js';
+import { plural } from '../model/text.js';
+import { pathInside } from '../place/paths.js';
+import type { SavedReport } from '../read/reports/lintpin.js';
+import { batchFiles } from '../run/file-batches.js';
+import { isFile } from '../run/launch.js';
+import type { CheckRun } from '../select/conclude.js';
+import { crashCommand, requireExplanations } from '../select/explain.js';
+import { compileGlobs } from '../select/globs.js';
+import { crash, type Step } from '../select/step.js';
+import { outputFiles } from '../settings/plan.js';
+import { runCommand } from './command-step.js';
+import { findInputFiles, legNames } from './input-files.js';
+import { legStep, readInputFile } from './input-step.js';
+import type { PreparedCheck } from './prepare.js';
+import type { Session } from './session.js';
+
+export function skip({ check, name, tool }: PreparedCheck, reason: string): CheckRun {
+  return { check, name, tool, steps: [], skipped: reason };
+}
+
+/** Runs a check's commands, and then reads its input files. */
+export async function runCheck(session: Session, prepared: PreparedCheck, log: Log): Promise<CheckRun> {
+  const { check, name, tool } = prepared;
+  const changed = await changedFiles(session, prepared);
+  if (changed?.matches === false) return skip(prepared, 'no changed file matches');
+  const commands = check.commands.filter(({ usesFiles }) => !usesFiles || changed?.files.length !== 0);
+  if (commands.length === 0 && check.commands.length > 0) return skip(prepared, 'no changed file is left for {files}');
+
+  session.host.progress?.started(check);
+  const { signal, release } = stopSignal(session.host.signal, check.timeoutSeconds);
+  const steps: Step[] = [];
+  try {
+    for (const command of commands) {
+      const isPartial = (command.usesFiles && changed !== undefined) || commands.length < check.commands.length;
+      for (const files of batchFiles(command.usesFiles ? (changed?.files ?? []) : [], command.text.length)) {
+        if (steps.length > 0 && signal.aborted) break;
+        const step: Step = {
+          name: prepared.toolOf(command),
+          command: command.text,
+          seconds: 0,
+          findings: new Map(),
+          isPartial,
+        };
+        steps.push(step);
+        log.info(`$ ${command.text}${files.length > 0 ? ` (${plural(files.length, 'file')})` : ''}`);
+        const run = () => runCommand(session, prepared, { command, files, log, signal }, step);
+        const copy = prepared.registered?.get(command)?.copy;
+        await attempt(step, () => (copy && session.host.runner ? session.host.runner.withMatchers(copy, run) : run()));
+      }
+    }
+    if (check.settings['input-file'].length > 0) steps.push(...(await readInputs(session, prepared, log, signal)));
+    const last = steps.at(-1);
+    if (last && signal.aborted && !steps.some((step) => step.crash)) crashCommand(last, String(signal.reason));
+  } finally {
+    release();
+  }
+  requireExplanations(steps);
+  return { check, name, tool, steps };
+}
+
+/** Undefined when the check does not depend on the diff, or none is known. `files` are relative to its folder. */
+async function changedFiles({ changes, repository }: Session, { check }: PreparedCheck) {
+  const { ifChanged = [], commands, directory, workspace } = check;
+  if (ifChanged.length === 0 && !commands.some(({ usesFiles }) => usesFiles)) return undefined;
+  const { diff } = await changes;
+  if (!diff) return undefined;
+  const paths =
+    ifChanged.length === 0 ? diff.paths : diff.paths.filter(await compileGlobs(ifChanged, repository.root, workspace));
+  const folder = realpathSync.native(directory);
+  const existing = paths.map((path) => join(repository.root, path)).filter(isFile);
+  return { matches: paths.length > 0, files: existing.flatMap((file) => pathInside(folder, file) ?? []) };
+}
+
+function stopSignal(cancelled: AbortSignal, timeoutSeconds: number | undefined) {
+  const controller = new AbortController();
+  const cancel = controller.abort.bind(controller, 'was cancelled');
+  const timeOut = controller.abort.bind(controller, `timed out after ${String(timeoutSeconds)} s`);
+  const timer = timeoutSeconds === undefined ? undefined : setTimeout(timeOut, timeoutSeconds * 1000);
+  if (cancelled.aborted) cancel();
+  cancelled.addEventListener('abort', cancel);
+  const release = () => {
+    clearTimeout(timer);
+    cancelled.removeEventListener('abort', cancel);
+  };
+  return { signal: controller.signal, release };
+}
+
+async function readInputs(session: Session, prepared: PreparedCheck, log: Log, signal: AbortSignal): Promise<Step[]> {
+  const { settings, workspace } = prepared.check;
+  const step: Step = { name: prepared.tool, seconds: 0, findings: new Map() };
+  const reports = new Map<string, SavedReport>();
+  let fileCount = 0;
+  await attempt(step, async () => {
+    const files = await findInputFiles(settings['input-file'], workspace, outputFiles(session.plan));
+    fileCount = files.length;
+    for (const file of files) {
+      log.info(`Reading ${file.name}`);
+      await attempt(step, async () => {
+        const report = await readInputFile(session, prepared, { file, log, signal }, step);
+        if (report) reports.set(file.name, report);
+      });
+    }
+  });
+  const names = legNames([...reports.keys()]);
+  const legs = [...reports.values()].map((report, index) => legStep(names[index] ?? '', report));
+  return legs.length > 0 && legs.length === fileCount ? legs : [step, ...legs];
+}
+
+/** Times the work. Bad input ends only this step, so that what the others found is still reported. */
+async function attempt(step: Step, work: () => Promise<void>): Promise<void> {
+  const start = performance.now();
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    step.isBadInput = true;
+    const hasLastWords = step.exitCode !== 0 && step.tail !== undefined;
+    crash(step, 'could not be read', error.message, hasLastWords ? step.tail : undefined);
+  }
+  step.seconds = (performance.now() - start) / 1000;
+}

@@ -1,0 +1,118 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { NO_CHANGES, type Changes } from '../model/changes.js';
+import { readUserFile } from '../model/files.js';
+import type { Finding } from '../model/finding.js';
+import type { Outcome } from '../model/outcome.js';
+import { assignFingerprints } from '../place/fingerprint.js';
+import { DiskRepository } from '../place/repository.js';
+import { findRoot, findRootOnRunner } from '../place/root.js';
+import { MAX_REPORT_BYTES } from '../read/reports/index.js';
+import { commandEnvironment, secretOf } from '../run/environment.js';
+import { conclude, type CheckRun } from '../select/conclude.js';
+import { compileGlobs } from '../select/globs.js';
+import type { Criteria } from '../select/selection.js';
+import { SETTING_NAMES } from '../settings/declaration.js';
+import type { Plan } from '../settings/plan.js';
+import type { Host } from './host.js';
+import { prepare, type PreparedCheck } from './prepare.js';
+import { runChecks } from './schedule.js';
+import type { Session } from './session.js';
+
+export interface Run {
+  session: Session;
+  outcome: Outcome;
+  /** Each check and its steps, for a later run that repeats only some of them. */
+  checkRuns: CheckRun[];
+}
+
+/**
+ * Runs a plan's checks and concludes. It throws `InputError` only before anything has run. `reused` are the results of
+ * other checks from an earlier run, which count as a part of this one.
+ */
+export async function run(plan: Plan, host: Host, reused: readonly CheckRun[] = []): Promise<Run> {
+  const { settings, workspace } = plan;
+  const toRun = plan.checks.filter((check) => !reused.some((earlier) => earlier.check === check));
+  const checks: PreparedCheck[] = [];
+  for (const check of toRun) {
+    checks.push(await prepare(check, plan.checks.length === 1 ? settings.name : undefined, host.runner !== undefined));
+  }
+  const baseline = await readBaseline(plan, host);
+  const session = openSession(plan, host);
+  const { repository } = session;
+  // At the desk a base that does not exist is bad usage, which is better known before a long build.
+  if (!host.runner) await session.changes;
+  const isIgnored = await compileGlobs(settings.ignore, repository.root, workspace);
+  const criteria = async (): Promise<Criteria> => ({
+    settings,
+    repository,
+    isIgnored,
+    baseline,
+    diff: (await session.changes).diff,
+  });
+
+  const judge = async (one: CheckRun) => {
+    const results = conclude([one], await criteria()).checks;
+    return results.find(({ status }) => status === 'failed') ?? results[0];
+  };
+  const fresh = await runChecks(session, checks, judge);
+  const checkRuns = plan.checks.flatMap((check) => [...fresh, ...reused].filter((one) => one.check === check));
+  const outcome = conclude(checkRuns, await criteria());
+  outcome.passed &&= !host.signal.aborted;
+  if (settings['json-file'] !== undefined || settings.review) assignFingerprints(outcome.findings, repository);
+  outcome.notes.push(...notesOnDiff(plan, await session.changes));
+  return { session, outcome, checkRuns };
+}
+
+function openSession(plan: Plan, host: Host): Session {
+  const { settings, workspace, staged } = plan;
+  const { 'github-token': token, base } = settings;
+  const { env, withheld } = commandEnvironment(process.env, SETTING_NAMES, token);
+  if (withheld.length > 0 && plan.checks.some(({ commands }) => commands.length > 0)) {
+    host.log.info(
+      `Commands do not get ${withheld.join(', ')}, which holds github-token. To pass it on, set github-token to ''.`,
+    );
+  }
+  const directory = plan.configFile === undefined ? (plan.checks[0]?.directory ?? workspace) : dirname(plan.configFile);
+  const onRunner = host.runner !== undefined;
+  const root = onRunner
+    ? findRootOnRunner(directory, workspace, env.GITHUB_REPOSITORY)
+    : findRoot(directory, workspace);
+  const repository = new DiskRepository(root);
+
+  const findChanges = async () => {
+    const changes = await import('../changes/index.js');
+    return changes.findChanges({ repository, env, token, base, staged, onRunner, log: host.log, signal: host.signal });
+  };
+  const mayHaveDiff = base !== undefined || staged === true || (onRunner && Boolean(env.GITHUB_EVENT_PATH));
+  const changes = mayHaveDiff ? findChanges() : Promise.resolve(NO_CHANGES);
+  return { plan, host, repository, env, secret: secretOf(token), changes, leftToRunner: new Set() };
+}
+
+async function readBaseline(
+  { settings: { baseline }, workspace }: Plan,
+  { log }: Host,
+): Promise<Finding[] | undefined> {
+  if (baseline === undefined) return undefined;
+  const file = resolve(workspace, baseline);
+  if (!existsSync(file)) {
+    log.info(`The baseline ${baseline} does not exist yet, so every finding counts as new.`);
+    return undefined;
+  }
+  const { parseSavedReport } = await import('../read/reports/lintpin.js');
+  const label = `baseline: ${baseline}`;
+  const { findings, setAside } = parseSavedReport(readUserFile(file, label, MAX_REPORT_BYTES), label);
+  if (setAside > 0)
+    log.info(`The baseline ${baseline} was made with filter or baseline, so it lacks what they set aside.`);
+  return findings;
+}
+
+function notesOnDiff({ settings, checks }: Plan, { diff, whyNoDiff }: Changes): string[] {
+  if (diff) return [];
+  const effects = [];
+  if (settings.filter !== 'none') effects.push('nothing was filtered');
+  if (whyNoDiff !== undefined && checks.some(({ ifChanged }) => ifChanged?.length)) effects.push('every check ran');
+  if (effects.length === 0 && whyNoDiff === undefined) return [];
+  const why = whyNoDiff ?? 'this run is not about a change, and base is not set';
+  return [`The diff is not known, so ${effects.join(' and ') || 'the ranking does not use it'}: ${why}.`];
+}

@@ -1,0 +1,60 @@
+import type { CheckResult } from '../model/outcome.js';
+import type { CheckRun } from '../select/conclude.js';
+import { HeldLog } from './held-log.js';
+import type { PreparedCheck } from './prepare.js';
+import { runCheck, skip } from './run-check.js';
+import type { Session } from './session.js';
+
+/**
+ * Runs the checks in order, parallel neighbours together. A named check that runs alone and fails skips the rest.
+ * `judge` gives one check's result, its findings filtered.
+ */
+export async function runChecks(
+  session: Session,
+  checks: readonly PreparedCheck[],
+  judge: (run: CheckRun) => Promise<CheckResult | undefined>,
+): Promise<CheckRun[]> {
+  const { log, progress, signal } = session.host;
+  const settle = async (run: CheckRun) => {
+    const result = progress && (await judge(run));
+    if (result) progress.settled(run.check, result);
+    return run;
+  };
+  progress?.planned(checks);
+  const runs: CheckRun[] = [];
+  let skipReason: string | undefined;
+  for (const group of groupNeighbours(checks)) {
+    // The first check still starts, so that a cancelled run is never one with nothing but skips.
+    if (signal.aborted && runs.length > 0) skipReason ??= 'the run was cancelled';
+    const reason = skipReason;
+    const started = group.map((check) => {
+      const own = group.length > 1 ? new HeldLog(log) : undefined;
+      const running =
+        reason === undefined ? runCheck(session, check, own ?? log) : Promise.resolve(skip(check, reason));
+      return { own, running: running.then(settle) };
+    });
+    const showInOrder = async () => {
+      for (const { own, running } of started) {
+        await own?.open();
+        runs.push(await running);
+      }
+    };
+    await Promise.all([showInOrder(), ...started.map(({ running }) => running)]);
+
+    const last = runs.at(-1);
+    const canStopTheRest = last?.check.name !== undefined && !last.check.parallel && runs.length < checks.length;
+    if (canStopTheRest && (await judge(last))?.status === 'failed') skipReason ??= `${last.name} failed`;
+  }
+  return runs;
+}
+
+function groupNeighbours(checks: readonly PreparedCheck[]): PreparedCheck[][] {
+  // Registered matchers would see the other checks' output too.
+  const isParallel = (prepared?: PreparedCheck) => prepared?.check.parallel === true && !prepared.registered;
+  const groups: PreparedCheck[][] = [];
+  checks.forEach((check, index) => {
+    if (isParallel(check) && isParallel(checks[index - 1])) groups.at(-1)?.push(check);
+    else groups.push([check]);
+  });
+  return groups;
+}
