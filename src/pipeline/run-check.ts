@@ -1,5 +1,5 @@
-import { realpathSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { InputError } from '../model/errors.js';
 import type { Log } from '../model/log.js';
 import { plural } from '../model/text.js';
@@ -11,6 +11,7 @@ import type { CheckRun } from '../select/conclude.js';
 import { crashCommand, requireExplanations } from '../select/explain.js';
 import { compileGlobs } from '../select/globs.js';
 import { crash, type Step } from '../select/step.js';
+import type { CommandLine } from '../settings/command-lines.js';
 import { outputFiles } from '../settings/plan.js';
 import { runCommand } from './command-step.js';
 import { findInputFiles, legNames } from './input-files.js';
@@ -27,16 +28,18 @@ export async function runCheck(session: Session, prepared: PreparedCheck, log: L
   const { check, name, tool } = prepared;
   const changed = await changedFiles(session, prepared);
   if (changed?.matches === false) return skip(prepared, 'no changed file matches');
-  const commands = check.commands.filter(({ usesFiles }) => !usesFiles || changed?.files.length !== 0);
+  const commands = check.commands
+    .map((command) => ({ command, all: command.usesFiles ? changed?.filesFor(command) : undefined }))
+    .filter(({ all }) => all?.length !== 0);
   if (commands.length === 0 && check.commands.length > 0) return skip(prepared, 'no changed file is left for {files}');
 
   session.host.progress?.started(check);
   const { signal, release } = stopSignal(session.host.signal, check.timeoutSeconds);
   const steps: Step[] = [];
   try {
-    for (const command of commands) {
-      const isPartial = (command.usesFiles && changed !== undefined) || commands.length < check.commands.length;
-      for (const files of batchFiles(command.usesFiles ? (changed?.files ?? []) : [], command.text.length)) {
+    for (const { command, all } of commands) {
+      const isPartial = all !== undefined || commands.length < check.commands.length;
+      for (const files of batchFiles(all ?? [], command.text.length)) {
         if (steps.length > 0 && signal.aborted) break;
         const step: Step = {
           name: prepared.toolOf(command),
@@ -62,7 +65,7 @@ export async function runCheck(session: Session, prepared: PreparedCheck, log: L
   return { check, name, tool, steps };
 }
 
-/** Undefined when the check does not depend on the diff, or none is known. `files` are relative to its folder. */
+/** Undefined when the check does not depend on the diff, or none is known. */
 async function changedFiles({ changes, repository }: Session, { check }: PreparedCheck) {
   const { ifChanged = [], commands, directory, workspace } = check;
   if (ifChanged.length === 0 && !commands.some(({ usesFiles }) => usesFiles)) return undefined;
@@ -70,9 +73,15 @@ async function changedFiles({ changes, repository }: Session, { check }: Prepare
   if (!diff) return undefined;
   const paths =
     ifChanged.length === 0 ? diff.paths : diff.paths.filter(await compileGlobs(ifChanged, repository.root, workspace));
-  const folder = realpathSync.native(directory);
   const existing = paths.map((path) => join(repository.root, path)).filter(isFile);
-  return { matches: paths.length > 0, files: existing.flatMap((file) => pathInside(folder, file) ?? []) };
+  const filesFor = ({ enters = '' }: CommandLine) => {
+    const entered = resolve(directory, enters);
+    // Where `cd $FOLDER` leads is not known, but an absolute path holds from anywhere.
+    if (!existsSync(entered)) return existing;
+    const folder = realpathSync.native(entered);
+    return existing.flatMap((file) => pathInside(folder, file) ?? []);
+  };
+  return { matches: paths.length > 0, filesFor };
 }
 
 function stopSignal(cancelled: AbortSignal, timeoutSeconds: number | undefined) {

@@ -1,27 +1,39 @@
 import { relative, sep } from 'node:path';
 import { didYouMean, InputError } from '../../model/errors.js';
+import { MIB, readUserFile } from '../../model/files.js';
 import { makeCheck } from '../check.js';
 import { parseSettings, type Given } from '../parse.js';
 import type { Plan } from '../plan.js';
 import { readConfig, type WrittenCheck } from './file.js';
-import { LineError, onLine, readToml } from './toml.js';
+import { inFile, onLine, readToml } from './toml.js';
 
 /** The plan for a config file. What is `given` wins over a check's own keys, and those over the top level's. */
 export function planFromConfig(configFile: string, given: Given, workspace: string): Plan {
   const fileName = relative(workspace, configFile).replaceAll(sep, '/') || '.';
   const inputs: Given = Object.fromEntries(Object.entries(given).filter(([, value]) => value?.trim()));
-  try {
-    const root = readToml(configFile, `config: ${fileName}`);
+  const text = readUserFile(configFile, `config: ${fileName}`, MIB);
+  return inFile(fileName, () => {
+    const root = readToml(text);
     const config = readConfig(root);
-    const settings = parseSettings({ ...config.given, ...inputs });
-    const checks = choose(config.checks, settings.checks, fileName).map(({ given: own, options, table }) => {
+    const chosen = choose(config.checks, parseSettings(inputs).checks, fileName);
+    const shared = chosen.length < config.checks.length ? labelledWith(chosen, config.given) : config.given;
+    const checks = chosen.map(({ given: own, options, table }) => {
       const { line } = table.entries.get('working-directory') ?? root.entries.get('working-directory') ?? table;
-      return onLine(line, () => makeCheck(parseSettings({ ...config.given, ...own, ...inputs }), workspace, options));
+      return onLine(line, () => makeCheck(parseSettings({ ...shared, ...own, ...inputs }), workspace, options));
     });
-    return { settings, checks, workspace, configFile };
-  } catch (error) {
-    throw error instanceof LineError ? new InputError(`${fileName}:${error.line}: ${error.message}`) : error;
-  }
+    return { settings: parseSettings({ ...shared, ...inputs }), checks, workspace, configFile };
+  });
+}
+
+/** The file's name and category stand for all its checks. Under them, a part would close the other checks' alerts. */
+function labelledWith(chosen: readonly WrittenCheck[], shared: Given): Given {
+  const names = chosen.map(({ options }) => options.name);
+  const { name, 'sarif-category': category } = parseSettings(shared);
+  return {
+    ...shared,
+    name: name && `${name} (${names.join(', ')})`,
+    'sarif-category': category && `${category.replace(/\/$/, '')}/${names.join()}`,
+  };
 }
 
 /** In the file's order, which says what depends on what. */

@@ -1,6 +1,5 @@
 import { ParseError, parseTOML, type AST } from 'toml-eslint-parser';
 import { InputError } from '../../model/errors.js';
-import { MIB, readUserFile } from '../../model/files.js';
 
 export interface TomlTable {
   kind: 'table';
@@ -24,6 +23,15 @@ export class LineError extends InputError {
   }
 }
 
+/** Runs `work`, and names the file and the line in its mistakes. */
+export function inFile<Result>(fileName: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof LineError ? new InputError(`${fileName}:${error.line}: ${error.message}`) : error;
+  }
+}
+
 /** Runs `work`, and puts its mistakes on `line` unless they have a line already. */
 export function onLine<Result>(line: number, work: () => Result, prefix = ''): Result {
   try {
@@ -34,16 +42,16 @@ export function onLine<Result>(line: number, work: () => Result, prefix = ''): R
   }
 }
 
-export function readToml(path: string, label: string): TomlTable {
+export function readToml(text: string): TomlTable {
   const root = emptyTable(1);
-  for (const node of parse(readUserFile(path, label, MIB)).body[0].body) {
+  for (const node of parseSyntax(text).body[0].body) {
     if (node.type === 'TOMLKeyValue') fill(root, [node]);
     else fill(tableAt(root, node.resolvedKey, node.loc.start.line), node.body);
   }
   return root;
 }
 
-function parse(text: string): AST.TOMLProgram {
+export function parseSyntax(text: string): AST.TOMLProgram {
   try {
     return parseTOML(text.replace(/\r\n?/g, '\n'), { tomlVersion: '1.1' });
   } catch (error) {
