@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { field } from '../model/data.js';
 
 export interface PullRequest {
   number: number;
@@ -77,12 +78,4 @@ function readPayload(path: string | undefined): unknown {
     // Local runners may have no payload. The event is then about no change.
     return undefined;
   }
-}
-
-/** A nested value of parsed JSON, if it is there. */
-export function field(data: unknown, ...names: string[]): unknown {
-  return names.reduce<unknown>(
-    (value, name) => (typeof value === 'object' && value !== null ? Reflect.get(value, name) : undefined),
-    data,
-  );
 }

@@ -1,6 +1,6 @@
 import { messageOf } from '../model/errors.js';
 import { firstLine, truncate } from '../model/text.js';
-import { field } from './event.js';
+import { field } from '../model/data.js';
 
 /** `refused`: the token may not. `rejected`: the request is at fault. `outage`: it may or may not have arrived. */
 type FaultKind = 'refused' | 'rejected' | 'rate-limit' | 'outage';

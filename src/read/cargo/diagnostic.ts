@@ -1,27 +1,6 @@
 import type { Draft, Edit, Fix, Level, Related } from '../../model/finding.js';
 import { describeRustRule } from '../rust/rules.js';
-
-export interface Span {
-  file_name: string;
-  line_start: number;
-  line_end: number;
-  column_start: number;
-  column_end: number;
-  is_primary: boolean;
-  label?: string | null;
-  suggested_replacement?: string | null;
-  suggestion_applicability?: string | null;
-  expansion?: { span: Span; macro_decl_name: string } | null;
-}
-
-export interface Diagnostic {
-  message: string;
-  level: string;
-  code?: { code: string } | null;
-  spans: Span[];
-  children?: Diagnostic[];
-  rendered?: string | null;
-}
+import type { Diagnostic, Span } from './shapes.js';
 
 const TOTAL = /^(?:aborting due to|\d+ warnings? emitted|could not compile|For more information about)/;
 /** Notes on why a lint is on. Only its first finding in a crate has them. */

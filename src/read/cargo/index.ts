@@ -1,19 +1,14 @@
 import { dirname, isAbsolute, relative, sep } from 'node:path';
+import { field } from '../../model/data.js';
 import { InputError } from '../../model/errors.js';
 import { manifestFolders } from '../../run/cargo-root.js';
 import type { LineReader, ReadContext } from '../reader.js';
-import { expansionsOf, toDraft, type Diagnostic } from './diagnostic.js';
+import { expansionsOf, toDraft } from './diagnostic.js';
+import { isDiagnostic, type Diagnostic } from './shapes.js';
 
 const MESSAGE_OPENING = '{"reason":"';
+const BUILD_REASON = /^(?:compiler|build|future|timing)-/;
 const OPEN_BRACE = 0x7b;
-
-interface Message {
-  reason?: string;
-  $message_type?: string;
-  message?: Diagnostic;
-  target?: { src_path?: string };
-  success?: boolean;
-}
 
 export interface CargoJsonOptions {
   /** Puts the compiler's text in the log. */
@@ -40,36 +35,33 @@ export class CargoJsonReader implements LineReader {
     const isCargos = line.startsWith(MESSAGE_OPENING);
     if (isCargos && line.startsWith('compiler-artifact"', MESSAGE_OPENING.length) && line.endsWith('}')) return true;
     if (!isCargos && !/"(?:reason|\$message_type)"\s*:/.test(line)) return false;
-    try {
-      return this.take(JSON.parse(line) as Message);
-    } catch (error) {
-      // The shape is checked by using it, which costs nothing while it is right.
-      if (!(error instanceof SyntaxError || error instanceof TypeError)) throw error;
-      if (!isCargos || !this.options.lineNumber) return false;
-      throw new InputError(
-        `${this.context.source}, line ${this.options.lineNumber()}: cargo's JSON message is cut short or malformed. ` +
-          'Save the output again, with stdout in a file of its own.',
-      );
-    }
+    if (this.take(parseOrNothing(line))) return true;
+    if (!isCargos || !this.options.lineNumber || !BUILD_REASON.test(line.slice(MESSAGE_OPENING.length))) return false;
+    throw new InputError(
+      `${this.context.source}, line ${this.options.lineNumber()}: cargo's JSON message is cut short or malformed. ` +
+        'Save the output again, with stdout in a file of its own.',
+    );
   }
 
   finish(): void {
     // Every message is one line, so nothing is pending.
   }
 
-  private take(message: Message): boolean {
-    if (message.reason === 'compiler-message' && message.message) {
-      this.takeDiagnostic(message.message, message.target?.src_path);
-    } else if (message.$message_type === 'diagnostic') {
-      this.takeDiagnostic(message as unknown as Diagnostic, undefined);
-    } else if (message.reason === 'build-finished') {
-      if (message.success === false) this.context.buildStopped();
+  /** False for anything but a whole message. */
+  private take(message: unknown): boolean {
+    const reason = field(message, 'reason');
+    const rustcKind = field(message, '$message_type');
+    if (reason === 'compiler-message' || rustcKind === 'diagnostic') {
+      const diagnostic = reason === undefined ? message : field(message, 'message');
+      if (!isDiagnostic(diagnostic)) return false;
+      const crateRoot = field(message, 'target', 'src_path');
+      this.takeDiagnostic(diagnostic, typeof crateRoot === 'string' ? crateRoot : undefined);
+    } else if (reason === 'build-finished') {
+      if (field(message, 'success') === false) this.context.buildStopped();
       // What tests print can look like anything.
       this.testsAreRunning = this.options.subcommand === 'test' || this.options.subcommand === 'bench';
-    } else {
-      return /^(?:compiler|build|future|timing)-/.test(message.reason ?? '') || message.$message_type !== undefined;
     }
-    return true;
+    return typeof reason === 'string' ? BUILD_REASON.test(reason) : rustcKind !== undefined;
   }
 
   private takeDiagnostic(diagnostic: Diagnostic, crateRoot: string | undefined): void {
@@ -100,5 +92,13 @@ export class CargoJsonReader implements LineReader {
     if (root === undefined) return candidates.length > 0 ? candidates : this.context.cargoBases();
     this.inferredRoots.set(crateRoot, [root]);
     return [root];
+  }
+}
+
+function parseOrNothing(line: string): unknown {
+  try {
+    return JSON.parse(line);
+  } catch {
+    return undefined;
   }
 }

@@ -1,7 +1,8 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { GitHubApi } from '../../github/api.js';
-import { field, readEvent } from '../../github/event.js';
+import { readEvent } from '../../github/event.js';
+import { field } from '../../model/data.js';
 import { ApiFault } from '../../github/faults.js';
 import { truncate } from '../../model/text.js';
 import { logFault } from './publishing.js';
