@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
-import { InputError } from '../model/errors.js';
+import { decodeFile } from '../model/decode.js';
 import { isFile } from '../run/launch.js';
 
 export const STANDARD_INPUT = '-';
@@ -12,12 +12,16 @@ export interface InputFile {
   path?: string;
 }
 
-/** The files that `input-file` names, each once. `outputs` are this run's own files, which no glob takes in. */
+/**
+ * The files that `input-file` names, each once, and a fault for each pattern that names none. `outputs` are this run's
+ * own files, which no glob takes in.
+ */
 export async function findInputFiles(
   patterns: readonly string[],
   workspace: string,
   outputs: readonly string[],
-): Promise<InputFile[]> {
+): Promise<{ files: InputFile[]; faults: string[] }> {
+  const faults: string[] = [];
   const ignore = patterns.filter((pattern) => pattern.startsWith('!')).map((pattern) => pattern.slice(1));
   const paths = new Set<string>();
   for (const pattern of patterns) {
@@ -30,28 +34,43 @@ export async function findInputFiles(
     const { glob } = await import('tinyglobby');
     const slashed = process.platform === 'win32' ? pattern.replaceAll('\\', '/') : pattern;
     const found = await glob(slashed, { cwd: workspace, absolute: true, dot: true, expandDirectories: false, ignore });
-    const files = found.map((file) => resolve(file)).filter((file) => !outputs.includes(file) && isFile(file));
-    if (files.length === 0) {
-      throw new InputError(
+    const matched = found.map((file) => resolve(file)).filter((file) => !outputs.includes(file) && isFile(file));
+    if (matched.length === 0) {
+      faults.push(
         `input-file: "${pattern}" matches no file in ${workspace}. ` +
           'Check the path, which is relative to that folder, and that the tool wrote the file.',
       );
     }
-    for (const file of files.sort()) paths.add(file);
+    for (const file of matched.sort()) paths.add(file);
   }
-  if (paths.size === 0) throw new InputError('input-file: it holds only exclusions. Name the files to read too.');
-  return [...paths].map((path) =>
+  if (ignore.length === patterns.length)
+    faults.push('input-file: it holds only exclusions. Name the files to read too.');
+  const files = [...paths].map((path) =>
     path === STANDARD_INPUT
       ? { name: 'standard input' }
       : { name: relative(workspace, path).replaceAll(sep, '/'), path },
   );
+  return { files, faults };
+}
+
+/** A file that is named .json and does not start as JSON does. */
+export function isRuinedJson({ path }: InputFile): boolean {
+  if (path === undefined || !/\.json$/i.test(path) || !isFile(path)) return false;
+  const head = Buffer.alloc(4096);
+  const descriptor = openSync(path, 'r');
+  try {
+    return !/^\s*[{[]/.test(decodeFile(head.subarray(0, readSync(descriptor, head))));
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 /** Names each leg by the part of its report's path that the others do not share: `linux` for `out/linux/report.json`. */
 export function legNames(paths: readonly string[]): string[] {
   const split = paths.map((path) => path.replace(/\.json$/i, '').split('/'));
   const [first = []] = split;
-  const isShared = (index: number) => split.every((parts) => parts.length > 1 && parts.at(index) === first.at(index));
+  const isShared = (index: number) =>
+    first.length > 1 && split.every((parts) => parts.length > 1 && parts.at(index) === first.at(index));
   while (isShared(0)) for (const parts of split) parts.shift();
   while (isShared(-1)) for (const parts of split) parts.pop();
   return split.map((parts) => parts.join('/'));

@@ -1,6 +1,7 @@
 import { setOutput } from '@actions/core';
 import { tmpdir } from 'node:os';
 import { describeFailure } from '../model/errors.js';
+import { fileFault } from '../model/files.js';
 import { countLevels, type Finding } from '../model/finding.js';
 import { plural } from '../model/text.js';
 import { chooseAnnotated, ownError, RUNNER_LIMIT, toAnnotation } from '../report/annotations.js';
@@ -53,6 +54,19 @@ async function report(result: Run, log: RunnerLog): Promise<ExitStatus> {
   const { faults } = files;
   const waiting = await publish(result, files);
 
+  const counts = countLevels(outcome.findings);
+  const pathOf = (name: 'sarif-file' | 'json-file') => (files.written.has(name) ? (settings[name] ?? '') : '');
+  const outputsFault = setOutputs({
+    errors: counts.error,
+    warnings: counts.warning,
+    notices: counts.notice,
+    total: outcome.findings.length,
+    'exit-code': outcome.checks.find(({ exitCode }) => exitCode)?.exitCode ?? 0,
+    'sarif-file': pathOf('sarif-file'),
+    'json-file': pathOf('json-file'),
+  });
+  if (outputsFault) faults.push(outputsFault);
+
   const choose = () => chooseAnnotated(waiting, wanted, faults.length);
   const summaryFile = settings.summary ? session.env.GITHUB_STEP_SUMMARY : undefined;
   const notAnnotated = waiting.length - choose().length;
@@ -65,7 +79,6 @@ async function report(result: Run, log: RunnerLog): Promise<ExitStatus> {
   for (const fault of faults) log.annotate(ownError(fault));
   for (const finding of annotated) log.annotate(toAnnotation(finding, toHead(finding)));
 
-  const counts = countLevels(outcome.findings);
   const reasons = reasonLines(outcome);
   // A step must not fail without a red mark that says why.
   if (!outcome.passed && counts.error === 0 && wanted > 0)
@@ -78,16 +91,6 @@ async function report(result: Run, log: RunnerLog): Promise<ExitStatus> {
   }
   log.info(closingLine(outcome));
 
-  const pathOf = (name: 'sarif-file' | 'json-file') => (files.written.has(name) ? (settings[name] ?? '') : '');
-  setOutputs({
-    errors: counts.error,
-    warnings: counts.warning,
-    notices: counts.notice,
-    total: outcome.findings.length,
-    'exit-code': outcome.checks.find(({ exitCode }) => exitCode)?.exitCode ?? 0,
-    'sarif-file': pathOf('sarif-file'),
-    'json-file': pathOf('json-file'),
-  });
   return exitStatusOf(result, faults);
 }
 
@@ -114,7 +117,13 @@ async function publish({ session, outcome }: Run, { sarif }: WrittenFiles): Prom
   return waiting;
 }
 
-function setOutputs(outputs: Record<keyof typeof OUTPUTS, string | number>): void {
-  // Without the file, the toolkit would fall back to a command that the runner has deprecated.
-  if (process.env.GITHUB_OUTPUT) for (const [name, value] of Object.entries(outputs)) setOutput(name, value);
+/** Returns why that failed, if it did. */
+function setOutputs(outputs: Record<keyof typeof OUTPUTS, string | number>): string | undefined {
+  try {
+    // Without the file, the toolkit would fall back to a command that the runner has deprecated.
+    if (process.env.GITHUB_OUTPUT) for (const [name, value] of Object.entries(outputs)) setOutput(name, value);
+    return undefined;
+  } catch (error) {
+    return `outputs: the file that GITHUB_OUTPUT names cannot be written: ${fileFault(error)}.`;
+  }
 }

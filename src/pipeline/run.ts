@@ -59,7 +59,7 @@ export async function run(plan: Plan, host: Host, reused: readonly CheckRun[] = 
   const checkRuns = plan.checks.flatMap((check) => [...fresh, ...reused].filter((one) => one.check === check));
   const outcome = conclude(checkRuns, await criteria());
   outcome.passed &&= !host.signal.aborted;
-  if (settings['json-file'] !== undefined || settings.review) assignFingerprints(outcome.findings, repository);
+  if (settings['json-file'] !== undefined) assignFingerprints(outcome.findings, repository);
   outcome.notes.push(...notesOnDiff(plan, await session.changes));
   return { session, outcome, checkRuns };
 }

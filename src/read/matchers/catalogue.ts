@@ -14,7 +14,7 @@ const loaded = new Map<string, Bundled>();
 function catalogueFolder(): string {
   for (let parent = import.meta.dirname; folder === undefined; parent = dirname(parent)) {
     const candidate = join(parent, 'matchers');
-    if (existsSync(candidate) && existsSync(join(parent, 'package.json'))) folder = candidate;
+    if (existsSync(join(candidate, 'generic.json'))) folder = candidate;
     else if (parent === dirname(parent)) throw new Error('The folder "matchers" is missing from this copy of lintpin.');
   }
   return folder;
