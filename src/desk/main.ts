@@ -6,16 +6,20 @@ import { signalOnStop } from '../pipeline/host.js';
 import { run } from '../pipeline/run.js';
 import { Writer } from '../report/writer.js';
 import { parseArguments, type Arguments } from '../settings/flags.js';
+import { parseSetting } from '../settings/parse.js';
 import { makePlan, type Plan } from '../settings/plan.js';
-import { PlainDisplay } from './plain.js';
+import { openDisplay, type Display } from './display.js';
+import { inert } from './shown.js';
+import { findWorkspace } from './workspace.js';
 
 const EXAMPLE = '  lintpin -- npx eslint .';
+const RUNNER_FLAGS = ['check-run', 'review', 'upload-sarif'] as const;
 
 export async function main(argv: readonly string[]): Promise<ExitStatus> {
   try {
     return await dispatch(parseArguments(argv));
   } catch (error) {
-    new Writer(process.stderr).write(`lintpin: ${describeFailure(error)}\n`);
+    new Writer(process.stderr).write(`lintpin: ${inert(describeFailure(error))}\n`);
     return 2;
   }
 }
@@ -27,23 +31,36 @@ async function dispatch(args: Arguments): Promise<ExitStatus> {
   if (switches.has('version')) return print(`lintpin ${VERSION}\n`);
   if (subcommand === 'matchers')
     return print(await (await import('./matchers-command.js')).matchersCommand(rest, given));
+  if (subcommand === 'init') {
+    if (rest.length > 0 || switches.size > 0 || Object.keys(given).length > 0) {
+      throw new InputError('init takes no arguments. Run it in the folder of the project.');
+    }
+    return print(await (await import('./init/index.js')).init(process.cwd()));
+  }
   if (subcommand !== undefined) {
     throw new InputError(
       `"${subcommand}" is no subcommand.${didYouMean(subcommand, ['init', 'matchers'])} ` +
         `A command to run goes after --, as in: lintpin -- ${positionals.join(' ')}`,
     );
   }
-  if (process.env.GITHUB_ACTIONS === 'true') {
+  if (process.env.GITHUB_ACTIONS === 'true' && !switches.has('watch')) {
     const { runOnRunner } = await import('../pipeline/on-runner.js');
-    const usesApi = [given['check-run'], given.review, given['upload-sarif']].some(Boolean);
+    const usesApi = RUNNER_FLAGS.some((name) => given[name]);
     if (usesApi) given['github-token'] ??= process.env.GITHUB_TOKEN;
     return runOnRunner(() => planOf(args));
   }
-  return runOnce(await planAtDesk(args));
+  const display = await openDisplay();
+  const idle = RUNNER_FLAGS.filter((name) => parseSetting(name, given[name])).map((name) => `--${name}`);
+  if (idle.length > 0) display.log.info(`Only a run in GitHub Actions acts on ${idle.join(' and ')}.`);
+  if (!switches.has('watch')) return runOnce(await planAtDesk(args), display);
+  const { watch } = await import('./watch/index.js');
+  await watch(() => planAtDesk(args), display, signalOnStop());
+  return 0;
 }
 
-async function planOf({ given, switches }: Arguments): Promise<Plan> {
-  return { ...(await makePlan(given, process.cwd(), EXAMPLE)), staged: switches.has('staged') };
+async function planOf(args: Arguments): Promise<Plan> {
+  const { given, workspace } = findWorkspace(args.given, process.cwd());
+  return { ...(await makePlan(given, workspace, EXAMPLE)), staged: args.switches.has('staged') };
 }
 
 async function planAtDesk(args: Arguments): Promise<Plan> {
@@ -54,11 +71,13 @@ async function planAtDesk(args: Arguments): Promise<Plan> {
   );
 }
 
-async function runOnce(plan: Plan): Promise<ExitStatus> {
-  const display = new PlainDisplay();
-  const result = await run(plan, { log: display.log, signal: signalOnStop() });
+async function runOnce(plan: Plan, display: Display): Promise<ExitStatus> {
+  const { log, progress } = display;
+  const result = await run(plan, { log, progress, signal: signalOnStop() }).finally(() => {
+    display.rest();
+  });
   const { faults } = await writeFiles(result);
-  await display.show(result.outcome, faults);
+  await display.show(result, faults);
   return exitStatusOf(result, faults);
 }
 
