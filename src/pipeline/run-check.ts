@@ -14,7 +14,7 @@ import { crash, type Step } from '../select/step.js';
 import type { CommandLine } from '../settings/command-lines.js';
 import { outputFiles } from '../settings/plan.js';
 import { runCommand } from './command-step.js';
-import { findInputFiles, legNames } from './input-files.js';
+import { findInputFiles, isRuinedJson, legNames, type InputFile } from './input-files.js';
 import { legStep, readInputFile } from './input-step.js';
 import type { PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
@@ -102,21 +102,24 @@ async function readInputs(session: Session, prepared: PreparedCheck, log: Log, s
   const { settings, workspace } = prepared.check;
   const step: Step = { name: prepared.tool, seconds: 0, findings: new Map() };
   const reports = new Map<string, SavedReport>();
-  let fileCount = 0;
-  await attempt(step, async () => {
-    const files = await findInputFiles(settings['input-file'], workspace, outputFiles(session.plan));
-    fileCount = files.length;
-    for (const file of files) {
-      log.info(`Reading ${file.name}`);
-      await attempt(step, async () => {
-        const report = await readInputFile(session, prepared, { file, log, signal }, step);
-        if (report) reports.set(file.name, report);
-      });
-    }
-  });
+  const { files, faults } = await findInputFiles(settings['input-file'], workspace, outputFiles(session.plan));
+  const others: InputFile[] = [];
+  for (const file of files) {
+    log.info(`Reading ${file.name}`);
+    await attempt(step, async () => {
+      const report = await readInputFile(session, prepared, { file, log, signal }, step);
+      if (report) reports.set(file.name, report);
+      else others.push(file);
+    });
+  }
+  // Read as a log with no findings, a leg's ruined report would pass.
+  for (const { name } of reports.size > 0 ? others.filter(isRuinedJson) : []) {
+    faults.push(`input-file: ${name} is empty or not JSON, so its leg's result is not known. Run that leg again.`);
+  }
+  for (const fault of faults) refuse(step, fault);
   const names = legNames([...reports.keys()]);
   const legs = [...reports.values()].map((report, index) => legStep(names[index] ?? '', report));
-  return legs.length > 0 && legs.length === fileCount ? legs : [step, ...legs];
+  return legs.length === files.length && faults.length === 0 ? legs : [step, ...legs];
 }
 
 /** Times the work. Bad input ends only this step, so that what the others found is still reported. */
@@ -126,9 +129,13 @@ async function attempt(step: Step, work: () => Promise<void>): Promise<void> {
     await work();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    step.isBadInput = true;
-    const hasLastWords = step.exitCode !== 0 && step.tail !== undefined;
-    crash(step, 'could not be read', error.message, hasLastWords ? step.tail : undefined);
+    refuse(step, error.message);
   }
-  step.seconds = (performance.now() - start) / 1000;
+  step.seconds += (performance.now() - start) / 1000;
+}
+
+function refuse(step: Step, message: string): void {
+  step.isBadInput = true;
+  const hasLastWords = step.exitCode !== 0 && step.tail !== undefined;
+  crash(step, 'could not be read', message, hasLastWords ? step.tail : undefined);
 }

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { CheckResult } from '../model/outcome.js';
 import type { CheckRun } from '../select/conclude.js';
 import { HeldLog } from './held-log.js';
@@ -20,6 +21,8 @@ export async function runChecks(
     if (result) progress.settled(run.check, result);
     return run;
   };
+  // Each running check listens to it, and Node 20 warns of a leak from the eleventh on.
+  setMaxListeners(0, signal);
   progress?.planned(checks);
   const runs: CheckRun[] = [];
   let skipReason: string | undefined;

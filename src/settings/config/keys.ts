@@ -8,7 +8,7 @@ export const OPTION_HELP = {
   parallel: 'Run together with the neighbouring checks that are parallel too.',
   env: "Variables for the check's commands.",
   timeout: 'Stop the check and fail it after this long: seconds, or text such as `"90s"`, `"5m"` or `"1h30m"`.',
-  'ignored-lines': 'Regexes for lines of output that yield no finding. The log still shows them.',
+  'ignored-lines': 'Regexes for lines of output to leave out of the log and the findings.',
 };
 export type OptionName = keyof typeof OPTION_HELP;
 
