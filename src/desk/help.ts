@@ -1,8 +1,25 @@
-import { CHECK_SETTINGS, RUN_SETTINGS, type Declaration } from '../settings/declaration.js';
+import {
+  CHECK_SETTINGS,
+  RUN_SETTINGS,
+  SETTING_NAMES,
+  SETTINGS,
+  type Declaration,
+  type SettingName,
+} from '../settings/declaration.js';
 import { SWITCHES } from '../settings/flags.js';
 
 const WIDTH = 100;
 const FLAG_WIDTH = 32;
+const FOR_RUNNERS: readonly SettingName[] = [
+  'register-matchers',
+  'max-annotations',
+  'summary',
+  'check-run',
+  'review',
+  'upload-sarif',
+  'github-token',
+  'matrix',
+];
 
 const USAGE = `Runs cargo or any linter, and reports each finding once, on its line.
 
@@ -16,29 +33,36 @@ Usage:
 Examples:
   lintpin --fail-on warning -- cargo clippy --all-targets
   lintpin --base main --filter changed-lines -- npx eslint .
-  lintpin --input-file build.log --sarif-file build.sarif`;
+  lintpin --watch --locations-file .bacon-locations
+  make 2>&1 | lintpin --input-file - --sarif-file build.sarif`;
 
 function row(flag: string, help: string): string {
   const lines = help.replaceAll('`', '').match(new RegExp(`\\S.{0,${WIDTH - FLAG_WIDTH - 1}}(?= |$)`, 'g')) ?? [];
   return `  ${flag}`.padEnd(FLAG_WIDTH) + lines.join(`\n${' '.repeat(FLAG_WIDTH)}`);
 }
 
-function rows(settings: Record<string, Declaration>): string[] {
-  return Object.entries(settings).map(([name, { type, help, default: fallback }]) => {
-    const choices = type.choices ? ` One of ${type.choices.join(', ')}.` : '';
-    return row(`--${name} ${type.placeholder}`, `${help}${choices}${fallback ? ` Default: ${fallback}` : ''}`);
-  });
+function settingRow(name: SettingName): string {
+  const { type, help, default: fallback }: Declaration = SETTINGS[name];
+  const choices = type.choices ? ` One of ${type.choices.join(', ')}.` : '';
+  const preset = fallback && fallback !== 'false' ? ` Default: ${fallback}` : '';
+  return row(`--${name} ${type.placeholder}`, `${help}${choices}${preset}`);
+}
+
+function deskRows(settings: object): string[] {
+  return SETTING_NAMES.filter((name) => name in settings && !FOR_RUNNERS.includes(name)).map(settingRow);
 }
 
 export function helpText(): string {
   return [
     USAGE,
-    '\nWhat to run and read:',
-    ...rows(CHECK_SETTINGS),
-    '\nWhat to keep and report:',
-    ...rows(RUN_SETTINGS),
-    '\nOther flags:',
+    '\nModes:',
     ...Object.entries(SWITCHES).map(([name, help]) => row(`--${name}`, help)),
+    '\nWhat to run and read:',
+    ...deskRows(CHECK_SETTINGS),
+    '\nWhat to keep and report:',
+    ...deskRows(RUN_SETTINGS),
+    '\nOnly in GitHub Actions:',
+    ...FOR_RUNNERS.map(settingRow),
     '\nExit status: 0 passed, 1 failed, 2 bad usage.\n',
   ].join('\n');
 }

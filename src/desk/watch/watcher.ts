@@ -2,6 +2,7 @@ import { watch, type FSWatcher } from 'chokidar';
 import { existsSync, fstatSync, realpathSync, type Stats } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { codeOf, messageOf } from '../../model/errors.js';
+import { ancestorsOf } from '../../model/files.js';
 import { pathInside } from '../../place/paths.js';
 import { TEMPORARY_PREFIX } from '../../report/write-file.js';
 import { manifestFolders } from '../../run/cargo-root.js';
@@ -32,6 +33,7 @@ export class Watcher {
   private readonly burst = new Map<string, FileChange>();
   private burstStart = 0;
   private timer: NodeJS.Timeout | undefined;
+  private folders: readonly string[] = [];
   private configFile: string | undefined;
   private readonly faults = new Set<string | undefined>();
 
@@ -42,7 +44,7 @@ export class Watcher {
 
   /** Call it again when the plan or the ignore rules change. No change is missed in between. */
   async follow(plan: Plan, root: string): Promise<void> {
-    const folders = foldersOf(plan, root);
+    const folders = (this.folders = foldersOf(plan, root));
     const outputs = new Set(outputFiles(plan).map(realPath));
     const configFile = (this.configFile = plan.configFile && realPath(plan.configFile));
     const ignored = new Set(folders.flatMap((folder) => [...this.git.ignoredIn(folder)]));
@@ -90,9 +92,12 @@ export class Watcher {
 
   private readonly deliver = (): void => {
     const ignored = this.git.ignored([...this.burst.keys()]);
-    const changes = [...this.burst.values()].filter(
-      ({ path, isNew }) => path === this.configFile || (!ignored.has(path) && (!isNew || existsSync(path))),
-    );
+    // A tool may mark its cache only after the folder was seen.
+    const isInCache = (path: string) =>
+      ancestorsOf(dirname(path)).some((above) => this.folders.some((top) => pathInside(top, above)) && isCache(above));
+    const isSource = ({ path, isNew }: FileChange) =>
+      !ignored.has(path) && !isInCache(path) && (!isNew || existsSync(path));
+    const changes = [...this.burst.values()].filter((change) => change.path === this.configFile || isSource(change));
     this.burst.clear();
     if (changes.length > 0) this.listener.changed(changes);
   };
@@ -129,9 +134,14 @@ function hasScratchName(path: string): boolean {
   return NEVER_SOURCE.has(name) || name.startsWith(TEMPORARY_PREFIX) || EDITOR_FILE.test(name);
 }
 
-/** Cargo and many linters mark their caches. A source folder may be called `target` too. */
+/** Cargo and many linters mark their caches. */
+function isCache(folder: string): boolean {
+  return existsSync(join(folder, 'CACHEDIR.TAG'));
+}
+
+/** A source folder may be called `target` too. */
 function isBuildFolder(path: string, root: string): boolean {
-  if (existsSync(join(path, 'CACHEDIR.TAG'))) return true;
+  if (isCache(path)) return true;
   const isProject = (folder: string) =>
     folder === root || ['Cargo.toml', 'pom.xml', 'build.sbt'].some((name) => existsSync(join(folder, name)));
   return basename(path) === 'target' && isProject(dirname(path));
