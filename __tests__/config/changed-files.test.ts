@@ -101,7 +101,7 @@ test('{files} is relative to where the command runs, and holds only the files th
   ];
   const { workspace } = await runOnChange(checks, { 'web/src/a.js': 'a', 'api/b.js': 'b' });
   expect([set.calls(), entered.calls()]).toEqual([[['src/a.js']], [['src/a.js']]]);
-  expect(unknown.calls()).toEqual([[[join(workspace, 'web/src/a.js')]]]);
+  expect(unknown.calls()).toEqual([[join(workspace, 'web/src/a.js')]]);
 });
 
 test('many files go in batches, each once, and a failure in any batch fails the check', async () => {

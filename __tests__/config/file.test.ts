@@ -95,6 +95,7 @@ describe('a valid file', () => {
 
   test.each([
     ['a byte-order mark', `\ufeff${FULL}`],
+    ['a comment in a code page', Buffer.concat([Buffer.from('# café\n', 'latin1'), Buffer.from(FULL)])],
     ['CRLF', FULL.replaceAll('\n', '\r\n')],
     ['CR', FULL.replaceAll('\n', '\r')],
     ['UTF-16 LE', Buffer.from(`\ufeff${FULL.replaceAll('\n', '\r\n')}`, 'utf16le')],
@@ -202,8 +203,10 @@ describe('a mistake is named with its line', () => {
     [`${CHECK}fail-on = warning`, 4, 'Put text in quotes.'],
     [`${CHECK}fail-on: warning`, 4, 'Write key = "value"'],
     [`${CHECK}fail-on = “warning”`, 4, 'Use straight quotes'],
+    [`${CHECK}fail-on\u00a0= "warning"`, 4, 'Replace the invisible Unicode space'],
+    [Buffer.from(`${CHECK}if-changed = "café/**"`, 'latin1'), 4, 'Save the file as UTF-8.'],
     [`${CHECK}name = "again"`, 4, 'this is not valid TOML'],
-  ])('%j', expectFault);
+  ])('that no schema can see: %#', expectFault);
 
   test('also where an input would win, and with CRLF', () => {
     const text = `${CHECK}fail-on = "x"`.replaceAll('\n', '\r\n');

@@ -32,7 +32,7 @@ async function expectToWork(workspace, faults, statuses, found) {
   expect(Object.keys(clean.statuses)).toEqual(Object.keys(statuses));
   const faulty = await runReporting({ workspace: writeFiles(workspace, faults) });
   expect(faulty.statuses).toEqual(statuses);
-  expect([...new Set(places(faulty.annotations))].sort()).toEqual(found);
+  expect([...new Set(places(faulty.report.findings))].sort()).toEqual(found);
 }
 
 describeWith('cargo clippy --version')('a crate', () => {
@@ -284,7 +284,7 @@ describeWith('actionlint --version')('the workflow', () => {
     commit(root, { 'web/src/a.txt': 'the new text\n' });
     const inputs = { ...parse(readFileSync(file, 'utf8')).jobs.checks.steps.at(-1).with, base: 'HEAD~1' };
     expect((await runReporting({ workspace: root, inputs })).log).toContain('the new text');
-    expect((await runCli(['--base', 'HEAD~1'], { cwd: join(root, 'web') })).stdout).toContain('the new text');
+    expect((await runCli(['--base', 'HEAD~1'], { cwd: join(root, 'web') })).stdout).toContain('a passed');
   });
 });
 

@@ -117,6 +117,16 @@ describe('a report that is not whole', () => {
     expect(annotations).toMatchObject([{ message: expect.stringContaining('reports/damaged/report.json') }]);
     expect(statuses).toMatchObject({ clean: 'passed', other: 'passed' });
   });
+
+  test.each(['', `// saved\n${FROZEN}`])('the only one fails the merge too (%#)', async (text) => {
+    const { status, annotations } = await merge({ damaged: text });
+    expect(status).toBe(1);
+    expect(annotations[0].message).toContain('reports/damaged/report.json is empty or not JSON');
+  });
+
+  test("another tool's clean report is not taken for one", async () => {
+    expect((await merge({ clean: CLEAN, eslint: '[]' })).status).toBe(0);
+  });
 });
 
 test.each([

@@ -53,13 +53,22 @@ export async function findInputFiles(
   return { files, faults };
 }
 
-/** A file that is named .json and does not start as JSON does. */
-export function isRuinedJson({ path }: InputFile): boolean {
+/**
+ * Whether a .json file that was read as a log is what is left of a report. Alone, it may be cargo's JSON after some
+ * lines of text, so it must then be empty or hold a report's head.
+ */
+export function isRuinedReport({ path }: InputFile, isAmongReports: boolean): boolean {
   if (path === undefined || !/\.json$/i.test(path) || !isFile(path)) return false;
+  const head = headOf(path);
+  if (/^\s*[{[]/.test(head)) return false;
+  return isAmongReports || /^[\s\0]*$|\{\s*"version":\s*\d+,\s*"passed":/.test(head);
+}
+
+function headOf(path: string): string {
   const head = Buffer.alloc(4096);
   const descriptor = openSync(path, 'r');
   try {
-    return !/^\s*[{[]/.test(decodeFile(head.subarray(0, readSync(descriptor, head))));
+    return decodeFile(head.subarray(0, readSync(descriptor, head)));
   } finally {
     closeSync(descriptor);
   }

@@ -14,7 +14,7 @@ import { crash, type Step } from '../select/step.js';
 import type { CommandLine } from '../settings/command-lines.js';
 import { outputFiles } from '../settings/plan.js';
 import { runCommand } from './command-step.js';
-import { findInputFiles, isRuinedJson, legNames, type InputFile } from './input-files.js';
+import { findInputFiles, isRuinedReport, legNames, type InputFile } from './input-files.js';
 import { legStep, readInputFile } from './input-step.js';
 import type { PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
@@ -113,8 +113,9 @@ async function readInputs(session: Session, prepared: PreparedCheck, log: Log, s
     });
   }
   // Read as a log with no findings, a leg's ruined report would pass.
-  for (const { name } of reports.size > 0 ? others.filter(isRuinedJson) : []) {
-    faults.push(`input-file: ${name} is empty or not JSON, so its leg's result is not known. Run that leg again.`);
+  const guessed = settings.format === 'auto' && !prepared.own ? others : [];
+  for (const { name } of guessed.filter((file) => isRuinedReport(file, reports.size > 0))) {
+    faults.push(`input-file: ${name} is empty or not JSON. Write it again, or set format if it is meant to be so.`);
   }
   for (const fault of faults) refuse(step, fault);
   const names = legNames([...reports.keys()]);

@@ -1,19 +1,23 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync, statSync } from 'node:fs';
 import { relative, sep } from 'node:path';
 import { didYouMean, InputError } from '../../model/errors.js';
 import { MIB, readUserFile } from '../../model/files.js';
 import { makeCheck } from '../check.js';
+import { SETTING_NAMES } from '../declaration.js';
 import { parseSettings, type Given } from '../parse.js';
 import type { Plan } from '../plan.js';
 import { readConfig, type WrittenCheck } from './file.js';
-import { inFile, onLine, readToml } from './toml.js';
+import { inFile, LineError, onLine, readToml } from './toml.js';
 
 /** The plan for a config file. What is `given` wins over a check's own keys, and those over the top level's. */
 export function planFromConfig(configFile: string, given: Given, workspace: string): Plan {
   const fileName = relative(workspace, configFile).replaceAll(sep, '/') || '.';
-  const inputs: Given = Object.fromEntries(Object.entries(given).filter(([, value]) => value?.trim()));
-  const text = readUserFile(configFile, `config: ${fileName}`, MIB);
+  const inputs: Given = Object.fromEntries(
+    SETTING_NAMES.flatMap((name) => (given[name]?.trim() ? [[name, given[name]]] : [])),
+  );
   return inFile(fileName, () => {
-    const root = readToml(text);
+    const root = readToml(readText(configFile, fileName));
     const config = readConfig(root);
     const chosen = choose(config.checks, parseSettings(inputs).checks, fileName);
     const shared = chosen.length < config.checks.length ? labelledWith(chosen, config.given) : config.given;
@@ -23,6 +27,19 @@ export function planFromConfig(configFile: string, given: Given, workspace: stri
     });
     return { settings: parseSettings({ ...shared, ...inputs }), checks, workspace, configFile };
   });
+}
+
+/** A guessed code page could change a command or a glob unseen, so only comment lines may be in one. */
+function readText(configFile: string, fileName: string): string {
+  const text = readUserFile(configFile, `config: ${fileName}`, MIB);
+  if (!statSync(configFile).isFile()) return text;
+  const bytes = readFileSync(configFile);
+  const isUtf16 = bytes.includes(0);
+  if (isUtf16 || isUtf8(bytes)) return text;
+  const lines = new TextDecoder().decode(bytes).split(/\r\n?|\n/);
+  const index = lines.findIndex((line) => line.includes('\ufffd') && !/^\s*#/.test(line));
+  if (index >= 0) throw new LineError(index + 1, 'this line is not UTF-8. Save the file as UTF-8.');
+  return lines.join('\n');
 }
 
 /** The file's name and category stand for all its checks. Under them, a part would close the other checks' alerts. */

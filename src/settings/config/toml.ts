@@ -67,6 +67,7 @@ export function parseSyntax(text: string): AST.TOMLProgram {
 
 function adviceOn(message: string, line = ''): string {
   if (/escape/i.test(message)) return " Put text with backslashes in 'single quotes'.";
+  if (/[\u00a0\u200b\u3000]/.test(line)) return ' Replace the invisible Unicode space with a plain one.';
   if (/[‘’“”]/.test(line)) return ' Use straight quotes, not curly ones.';
   if (/^\s*(?:- )?[\w-]+\s*:/.test(line)) return ' Write key = "value", not key: value.';
   if (/^\s*[\w-]+\s*=\s*[^\s"'[{]/.test(line) && !/multiple times/.test(message)) return ' Put text in quotes.';
