@@ -9,6 +9,7 @@ test.each([
   ['(?:optional)?x', 'x'],
   ['(?!never)(?:one|other)x', 'x'],
   ['one|other', ''],
+  ['a\\u{3a}\\p{Lu}', 'a'],
   ['\\x41\\cJ\\012[abc]', ''],
 ])('every match of %s holds %j', (source, text) => {
   expect(requiredText(source)).toBe(text);

@@ -45,7 +45,7 @@ export const CONTROLS: Partial<Record<string, string>> = { t: '\t', e: '\x1b', r
 const LAST_FOLDED = 0x24ff;
 
 function escape(character: string): string {
-  return /^[a-z\d]$/i.test(character) ? character : `\\u{${(character.codePointAt(0) ?? 0).toString(16)}}`;
+  return /^[a-z\d :;"'@#%]$/i.test(character) ? character : `\\u{${(character.codePointAt(0) ?? 0).toString(16)}}`;
 }
 
 function otherCases(character: string): string[] {

@@ -11,7 +11,9 @@ const FREQUENT = ' etoiarscnldpum/.-_0123456789gfbhwyvCDBO,[]()"\'=';
 
 /** The longest text found that every match holds, which may be empty. Not for regexes that ignore case. */
 export function requiredText(source: string): string {
-  const tokens = tokensOf(source, 'javascript');
+  // With the `u` flag, the braces of `\u{3a}` and `\p{L}` are a part of the escape.
+  const withoutBraces = source.replace(/\\[upP]\{[\w=]*\}|(\\.)/gs, (_, other?: string) => other ?? '\\w');
+  const tokens = tokensOf(withoutBraces, 'javascript');
   const frame = (isConsumed: boolean) => ({ best: '', counts: isConsumed });
   const parents = [];
   let current = frame(true);
