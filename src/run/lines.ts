@@ -78,8 +78,8 @@ export class LineSplitter {
     this.pendingBytes += Math.min(bytes.length, room);
     if (!this.isCutting) return;
     this.cutLines++;
-    // Half a character would make the whole line read as Windows-1252.
-    const line = Buffer.concat(this.pending);
+    // Cut JSON is only text. Half a character would make the whole line read as Windows-1252.
+    const line = Buffer.concat(this.pending, MAX_LINE_BYTES);
     const lastCharacter = line.findLastIndex((byte) => (byte & 0xc0) !== 0x80);
     this.pending = [line.subarray(0, Math.max(lastCharacter, line.length - 4))];
   }

@@ -14,12 +14,12 @@ export function verdictHeading({ name, passed, findings }: Outcome): string {
   return `## ${STATUS_MARKS[status]} ${inlineText(truncate(name, MAX_NAME))} ${status}: ${counts}\n\n`;
 }
 
-/** What a lone check did, as the table would tell of several. */
+/** What a lone check did. Its time is that of the step, and would make two equal runs differ. */
 function describeOnlyCheck([check, ...others]: readonly CheckResult[]): string[] {
   if (check === undefined || others.length > 0) return [];
-  const { command, name, reason, status, seconds } = check;
+  const { command, name, reason } = check;
   const what = command === undefined ? inlineText(truncate(name, MAX_NAME)) : codeSpan(truncate(command, MAX_SENTENCE));
-  const facts = [what, inlineText(truncate(reason ?? '', MAX_SENTENCE)), status === 'skipped' ? '' : duration(seconds)];
+  const facts = [what, inlineText(truncate(reason ?? '', MAX_SENTENCE))];
   return command === undefined && reason === undefined ? [] : [`${facts.filter(Boolean).join(' · ')}\n\n`];
 }
 
