@@ -6,7 +6,7 @@ import { DiskRepository } from '../place/repository.js';
 import { findRoot } from '../place/root.js';
 import { explainMatches } from '../read/matchers/explain.js';
 import { listMatchers } from '../read/matchers/list.js';
-import { withoutLogPrefixes } from '../read/stream.js';
+import { withoutLogPrefixes } from '../read/actions-log.js';
 import { makeCheck } from '../settings/check.js';
 import { parseSettings, type Given } from '../settings/parse.js';
 

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
@@ -14,6 +14,7 @@ export function sniffEncoding([a, b, c, d]: Uint8Array): Encoding {
 
 /** Decodes whole lines as UTF-8, and as Windows-1252 each line that is not valid UTF-8. */
 export function decodeLines(bytes: Buffer): string {
+  if (isAscii(bytes)) return bytes.toString('latin1');
   if (isUtf8(bytes)) return bytes.toString();
   return bytes.toString('latin1').replace(/[^\r\n]+/g, (line) => {
     const raw = Buffer.from(line, 'latin1');

@@ -7,7 +7,7 @@ import type { Log } from '../model/log.js';
 import { HEAD_LENGTH } from '../read/reports/formats.js';
 import { readReport, sniffReport } from '../read/reports/index.js';
 import type { SavedReport } from '../read/reports/lintpin.js';
-import { withoutLogPrefixes } from '../read/stream.js';
+import { withoutLogPrefixes } from '../read/actions-log.js';
 import { addFinding, type Step } from '../select/step.js';
 import { DocumentBuffer, isDocumentFormat } from './document.js';
 import type { InputFile } from './input-files.js';

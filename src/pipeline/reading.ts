@@ -7,10 +7,10 @@ import { CargoJsonReader } from '../read/cargo/index.js';
 import { DirectoryFollower } from '../read/directories.js';
 import { matchersForCommand, type MatcherSet } from '../read/matchers/index.js';
 import { stopRunaways } from '../read/matchers/expression.js';
-import { firstOf, type LineReader, type ReadContext } from '../read/reader.js';
+import { firstOf, type ReadContext } from '../read/reader.js';
 import { diffReader, reportCapture } from '../read/reports/index.js';
 import { rustText } from '../read/rust/index.js';
-import { StreamReader, type StreamSinks } from '../read/stream.js';
+import { StreamReader, type StreamSinks, type StructuredReader } from '../read/stream.js';
 import { isToolchainOnly, type CargoCommand } from '../run/cargo-command.js';
 import { findCargoRoot } from '../run/cargo-root.js';
 import { addFinding, type Step } from '../select/step.js';
@@ -91,11 +91,14 @@ export class Reading {
       ...(findsReports ? [diffReader(context)] : []),
       ...(matchers ? [matchers.reader(context)] : []),
     ];
-    const structured = ({ show, release, lineNumber }: StreamSinks): LineReader => {
+    const structured = ({ show, release, lineNumber }: StreamSinks): StructuredReader => {
       const subcommand = isToolchainOnly(cargo?.subcommand) ? cargo?.subcommand : undefined;
       const json = new CargoJsonReader(context, { show, subcommand, lineNumber: echo ? undefined : lineNumber });
-      if (findsReports) return firstOf([json, reportCapture(this.context(false), release)]);
-      return format === 'text' ? firstOf([]) : json;
+      if (!findsReports) return format === 'text' ? firstOf([]) : json;
+      return {
+        ...firstOf([json, reportCapture(this.context(false), release)]),
+        isRepeat: (line) => json.isRepeat(line),
+      };
     };
     const guard = (work: () => void) => {
       if (isIgnored) stopRunaways(work);

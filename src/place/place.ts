@@ -1,36 +1,36 @@
 import { describePlace } from '../model/finding.js';
-import type { ColumnUnit, Draft, Edit, Finding, Fix, Place } from '../model/finding.js';
+import type { ColumnUnit, Draft, Edit, Finding, Fix, Place, Related } from '../model/finding.js';
 import type { Repository } from '../model/repository.js';
 import { firstLine } from '../model/text.js';
 
 /** The runner and GitHub's API keep positions in 32 bits. */
 const MAX_POSITION = 2 ** 31 - 1;
+const NONE = [] as const;
 
 /** Turns a reader's draft into a finding: repository paths, columns in code points, and only valid ranges. */
 export function placeDraft(draft: Draft, repository: Repository, defaultBases: readonly string[]): Finding {
-  const locate = (printed: Place): Place => {
-    const path = printed.path ? repository.resolve(printed.path, draft.bases ?? defaultBases) : undefined;
-    if (path === undefined) return {};
-    const place = validRange(path, printed);
-    if (draft.columnUnit && draft.columnUnit !== 'codePoints') convertColumns(place, draft.columnUnit, repository);
-    return place;
-  };
-  const placeFix = (fix: Fix): Fix[] => {
-    const edits = fix.edits.map((edit) => ({ ...locate(edit), text: edit.text }));
-    return edits.length > 0 && edits.every(isWhole) ? [{ ...fix, edits }] : [];
-  };
-
-  const place = locate(draft);
-  const related = draft.related?.map((other) => {
-    const otherPlace = locate(other);
-    return { ...otherPlace, message: sayWhere(other, otherPlace) };
-  });
-  const fixes = draft.fixes?.flatMap(placeFix);
+  const bases = draft.bases ?? defaultBases;
+  const place = locate(draft, repository, bases, draft.columnUnit);
+  let related: Related[] | undefined;
+  for (const other of draft.related ?? NONE) {
+    const { path, line, column, endLine, endColumn } = locate(other, repository, bases, draft.columnUnit);
+    (related ??= []).push({ path, line, column, endLine, endColumn, message: sayWhere(other, path) });
+  }
+  let fixes: Fix[] | undefined;
+  for (const { description, safe, edits: printed } of draft.fixes ?? NONE) {
+    const edits: Edit[] = [];
+    for (const edit of printed) {
+      const { path, line, column, endLine, endColumn } = locate(edit, repository, bases, draft.columnUnit);
+      if (path && line && column && endLine && endColumn)
+        edits.push({ path, line, column, endLine, endColumn, text: edit.text });
+    }
+    if (edits.length > 0 && edits.length === printed.length) (fixes ??= []).push({ description, safe, edits });
+  }
   return {
     tool: draft.tool,
     level: draft.level,
     rule: draft.rule || undefined,
-    message: sayWhere(draft, place),
+    message: sayWhere(draft, place.path),
     detail: draft.detail || undefined,
     path: place.path,
     line: place.line,
@@ -41,21 +41,30 @@ export function placeDraft(draft: Draft, repository: Repository, defaultBases: r
     blocking: draft.blocking,
     tags: draft.tags?.length ? draft.tags : undefined,
     fingerprint: draft.fingerprint,
-    related: related?.length ? related : undefined,
-    fixes: fixes?.length ? fixes : undefined,
+    related,
+    fixes,
     legs: draft.legs,
   };
 }
 
 /** A finding that lost its file keeps, on its first line, where the tool put it. */
-function sayWhere(printed: Place & { message: string }, placed: Place): string {
-  if (!printed.path || placed.path !== undefined) return printed.message;
+function sayWhere(printed: Place & { message: string }, path: string | undefined): string {
+  if (!printed.path || path !== undefined) return printed.message;
   const headline = firstLine(printed.message);
   return `${headline} (at ${describePlace(printed)})${printed.message.slice(headline.length)}`;
 }
 
-function isWhole(edit: Place & { text: string }): edit is Edit {
-  return edit.column !== undefined && edit.endLine !== undefined && edit.endColumn !== undefined;
+function locate(
+  printed: Place,
+  repository: Repository,
+  bases: readonly string[],
+  unit: ColumnUnit = 'codePoints',
+): Place {
+  const path = printed.path ? repository.resolve(printed.path, bases) : undefined;
+  if (path === undefined) return {};
+  const place = validRange(path, printed);
+  if (unit !== 'codePoints') convertColumns(place, unit, repository);
+  return place;
 }
 
 function position(value: number | undefined): number | undefined {
@@ -81,6 +90,7 @@ function convertColumns(place: Place, unit: ColumnUnit, repository: Repository):
 }
 
 function codePointColumn(line: string, column: number, unit: ColumnUnit): number {
+  if (!/[^\0-\x7f]/.test(line)) return column;
   let unitsLeft = column - 1;
   let codePoints = 0;
   for (const character of line) {

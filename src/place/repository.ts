@@ -18,7 +18,10 @@ const FOREIGN_MARKERS = ['CACHEDIR.TAG', '.rustc_info.json', '.cargo-checksum.js
 
 export class DiskRepository implements Repository {
   readonly root: string;
-  private readonly resolved = new Map<string, string | undefined>();
+  /** By the bases, then by the printed path. Null for a file that is not ours. */
+  private readonly resolved = new Map<string, Map<string, string | null>>();
+  private latest?: { bases: readonly string[]; paths: Map<string, string | null> };
+  private cachedPaths = 0;
   private readonly foreign = new Map<string, boolean>([['.', false]]);
   private readonly sources = new Map<string, readonly string[] | undefined>();
   private cachedCharacters = 0;
@@ -29,12 +32,15 @@ export class DiskRepository implements Repository {
 
   resolve(printed: string, bases: readonly string[]): string | undefined {
     if (printed.length > MAX_PATH_LENGTH) return undefined;
-    const key = `${bases.join('\0')}\0${printed}`;
-    const known = this.resolved.get(key);
-    if (known !== undefined || this.resolved.has(key)) return known;
-    if (this.resolved.size >= MAX_CACHED_PATHS) this.resolved.clear();
+    const resolved = this.resolvedFrom(bases);
+    const known = resolved.get(printed);
+    if (known !== undefined) return known ?? undefined;
+    if (++this.cachedPaths > MAX_CACHED_PATHS) {
+      for (const paths of this.resolved.values()) paths.clear();
+      this.cachedPaths = 0;
+    }
     const path = this.find(printed, bases);
-    this.resolved.set(detach(key), path);
+    resolved.set(detach(printed), path ?? null);
     return path;
   }
 
@@ -60,6 +66,15 @@ export class DiskRepository implements Repository {
       this.sources.set(path, text === undefined ? undefined : withoutBom(text).split(/\r?\n/));
     }
     return this.sources.get(path);
+  }
+
+  private resolvedFrom(bases: readonly string[]): Map<string, string | null> {
+    if (this.latest?.bases !== bases) {
+      const key = bases.join('\0');
+      this.latest = { bases, paths: this.resolved.get(key) ?? new Map<string, string | null>() };
+      this.resolved.set(key, this.latest.paths);
+    }
+    return this.latest.paths;
   }
 
   private find(printed: string, bases: readonly string[]): string | undefined {

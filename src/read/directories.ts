@@ -1,9 +1,12 @@
 import { resolve, win32 } from 'node:path';
 import { detach } from '../model/text.js';
+import { startCues, type Cue } from './cues.js';
 import type { LineReader } from './reader.js';
 
 const CHANGE = /^(?:(?:g|mingw32-)?make(?:\.exe)?(?:\[\d+\])?|(ninja)): (Entering|Leaving) directory [`'‘](.+)['’]$/;
 const MAX_DEPTH = 64;
+
+const CUES = startCues('(?:g|mingw32-)?make', 'ninja: ');
 
 /** Follows make and ninja into the folders that they announce. One serves both streams of a command. */
 export class DirectoryFollower implements LineReader {
@@ -12,6 +15,10 @@ export class DirectoryFollower implements LineReader {
 
   constructor(directory: string) {
     this.bases = [directory];
+  }
+
+  cues(): readonly Cue[] | undefined {
+    return CUES;
   }
 
   read(line: string): boolean {

@@ -1,5 +1,6 @@
 import type { Draft } from '../model/finding.js';
 import type { Repository } from '../model/repository.js';
+import { CueUnion, type Cue } from './cues.js';
 
 /** What a reader knows about the output it reads, and where its findings go. */
 export interface ReadContext {
@@ -24,13 +25,23 @@ export interface LineReader {
   read(line: string): boolean;
   /** An earlier reader took a line, so whatever needs adjacent lines ends here. */
   interrupt?(): void;
+  /** What it is waiting for: lines with none of these are skipped. Undefined while it needs every line. */
+  cues?(): readonly Cue[] | undefined;
+  /** These `count` whole lines were skipped. */
+  skip?(text: string, count: number): void;
   /** The stream has ended: report what is pending. */
   finish(): void | Promise<void>;
 }
 
 /** Offers each line to the readers in turn, until one takes it. */
 export function firstOf(readers: readonly LineReader[]): LineReader {
+  const union = new CueUnion();
+  const skipping = readers.filter((reader) => 'skip' in reader);
   return {
+    cues: () => union.of(readers),
+    skip(text, count) {
+      for (const reader of skipping) reader.skip?.(text, count);
+    },
     read(line) {
       let taken = false;
       for (const reader of readers) {

@@ -1,12 +1,16 @@
-import { firstLine, stripEscapes, truncate } from '../model/text.js';
+import { decodeLines } from '../model/decode.js';
+import { stripEscapes, truncate } from '../model/text.js';
 import { LineSplitter } from '../run/lines.js';
+import { isActionsLog, LOG_PREFIX } from './actions-log.js';
+import { CueUnion, nextCuedLine } from './cues.js';
 import type { LineReader } from './reader.js';
 
 /** The log gets this much of a line. */
 const MAX_SHOWN_LENGTH = 64 * 1024;
-/** What a downloaded Actions log has before a line: the job and step (from `gh`), the time, and the runner's tag. */
-const LOG_PREFIX =
-  /^(?:[^\t\n]*\t[^\t\n]*\t)?\ufeff?\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{7}Z ?(?:##\[(?:error|warning|notice)\])?/;
+/** Where nearly every line has a cue, looking for the next one is wasted. This many are then read without looking. */
+const DENSE_RUN = 8;
+const LF = 0x0a;
+const CARGO_MESSAGE = Buffer.from('{"reason":"compiler-message"');
 
 export interface StreamSinks {
   /** Puts text in the log, at this point of the stream. */
@@ -16,9 +20,14 @@ export interface StreamSinks {
   lineNumber: () => number;
 }
 
+export interface StructuredReader extends LineReader {
+  /** True for one of cargo's messages that it has taken before, byte for byte. */
+  isRepeat?(line: Buffer): boolean;
+}
+
 export interface StreamOptions {
-  /** Makes the reader of JSON and XML. The lines that it takes are not shown. */
-  structured: (sinks: StreamSinks) => LineReader;
+  /** Makes the readers of JSON and XML. The lines that they take are not shown. */
+  structured: (sinks: StreamSinks) => StructuredReader;
   /** Reads all other lines. */
   text: LineReader;
   /** Gets whole lines for the log. Absent for a saved file, which is not shown. */
@@ -33,28 +42,36 @@ export interface StreamOptions {
 /** Takes one stream from bytes to its readers and the log. */
 export class StreamReader {
   readonly splitter = new LineSplitter();
-  private readonly structured: LineReader;
-  private shown: string[] = [];
+  private readonly structured: StructuredReader;
+  private readonly readers: readonly LineReader[];
+  private readonly cues = new CueUnion();
   private lineNumber = 0;
+  private isActionsLog: boolean | undefined;
+  private shown = '';
+  /** The lines being read, with their colours. Those from `shownUpTo` to `rawAt` are still to be shown. */
+  private raw = '';
+  private shownUpTo = 0;
+  private rawAt = 0;
 
   constructor(private readonly options: StreamOptions) {
-    this.structured = options.structured({
-      show: (text) => {
-        if (options.echo) this.shown.push(text.endsWith('\n') ? text.slice(0, -1) : text);
-      },
-      release: (line) => {
-        this.readText(line, line);
-      },
-      lineNumber: () => this.lineNumber,
-    });
+    const show = (text: string) => {
+      this.showPassed();
+      if (options.echo) this.shown += text.endsWith('\n') ? text : `${text}\n`;
+    };
+    const release = (line: string) => {
+      show(truncate(line, MAX_SHOWN_LENGTH));
+      options.text.read(line);
+    };
+    this.structured = options.structured({ show, release, lineNumber: () => this.lineNumber });
+    this.readers = [this.structured, options.text];
   }
 
   push(chunk: Buffer): void {
-    this.readLines(this.splitter.push(chunk));
+    this.readBlock(this.splitter.push(chunk));
   }
 
   async finish(): Promise<void> {
-    this.readLines(this.splitter.end());
+    this.readBlock(this.splitter.end());
     try {
       await this.structured.finish();
     } finally {
@@ -63,42 +80,81 @@ export class StreamReader {
     }
   }
 
-  private readLines(block: string): void {
-    if (block === '') return;
-    const { secret, isIgnored, echo, guard } = this.options;
-    const text = secret === undefined ? block : block.replaceAll(secret, '***');
-    const lines = text.split('\n');
-    lines.pop();
-    const hasEscapes = text.includes('\x1b');
-    const hasPrefixes = !echo && /\.\d{7}Z/.test(text);
+  /** Cargo's messages are decoded one at a time: half are repeats, and one wide character would slow a whole block. */
+  private readBlock(block: Buffer): void {
+    if (block.length === 0) return;
     try {
-      guard(() => {
-        for (const raw of lines) {
-          this.lineNumber++;
-          let line = hasPrefixes ? raw.replace(LOG_PREFIX, '') : raw;
-          if (hasEscapes) line = stripEscapes(line);
-          if (!isIgnored?.(line) && !this.structured.read(line)) this.readText(raw, line);
+      this.options.guard(() => {
+        let from = 0;
+        for (let at = block.indexOf(CARGO_MESSAGE), end; at >= 0; at = block.indexOf(CARGO_MESSAGE, end)) {
+          end = block.indexOf(LF, at) + 1;
+          if (at > 0 && block[at - 1] !== LF) continue;
+          if (at > from) this.readLines(decodeLines(block.subarray(from, at)));
+          const line = block.subarray(at, (from = end));
+          if (this.structured.isRepeat?.(line)) this.skip('', 1);
+          else this.readLines(decodeLines(line));
         }
+        if (from < block.length) this.readLines(decodeLines(block.subarray(from)));
       });
     } finally {
       this.flush();
     }
   }
 
-  private readText(raw: string, line: string): void {
-    if (this.options.echo) this.shown.push(truncate(raw, MAX_SHOWN_LENGTH));
-    this.options.text.read(line);
+  private readLines(decoded: string): void {
+    const { secret, isIgnored, echo } = this.options;
+    this.isActionsLog ??= !echo && isActionsLog(decoded);
+    const unstamped = this.isActionsLog ? decoded.replace(LOG_PREFIX, '') : decoded;
+    const raw = secret === undefined ? unstamped : unstamped.replaceAll(secret, '***');
+    const text = stripEscapes(raw);
+    const hasEscapes = text.length < raw.length;
+    this.raw = raw;
+    this.shownUpTo = this.rawAt = 0;
+    let unlooked = 1;
+    for (let at = 0; at < text.length; unlooked--) {
+      const cues = unlooked > 0 || isIgnored ? undefined : this.cues.of(this.readers);
+      const start = cues ? nextCuedLine(text, at, cues) : at;
+      if (start > at) {
+        let count = 0;
+        for (let end = at; end < start; end = text.indexOf('\n', end) + 1) count++;
+        this.skip(text.slice(at, start), count);
+        if (!hasEscapes) this.rawAt = start;
+        else while (count-- > 0) this.rawAt = raw.indexOf('\n', this.rawAt) + 1;
+        if (start === text.length) break;
+      } else if (cues) {
+        unlooked = DENSE_RUN;
+      }
+      at = text.indexOf('\n', start) + 1;
+      this.readLine(text.slice(start, at - 1), hasEscapes ? raw.indexOf('\n', this.rawAt) + 1 : at);
+    }
+    this.showPassed();
+  }
+
+  private readLine(line: string, rawEnd: number): void {
+    this.lineNumber++;
+    const isText = !this.options.isIgnored?.(line) && !this.structured.read(line);
+    if (!isText || rawEnd - this.rawAt > MAX_SHOWN_LENGTH) {
+      this.showPassed();
+      if (isText && this.options.echo)
+        this.shown += `${truncate(this.raw.slice(this.rawAt, rawEnd - 1), MAX_SHOWN_LENGTH)}\n`;
+      this.shownUpTo = rawEnd;
+    }
+    this.rawAt = rawEnd;
+    if (isText) this.options.text.read(line);
+  }
+
+  private skip(text: string, count: number): void {
+    this.lineNumber += count;
+    for (const reader of this.readers) reader.skip?.(text, count);
+  }
+
+  private showPassed(): void {
+    if (this.options.echo && this.rawAt > this.shownUpTo) this.shown += this.raw.slice(this.shownUpTo, this.rawAt);
+    this.shownUpTo = this.rawAt;
   }
 
   private flush(): void {
-    if (this.shown.length === 0) return;
-    this.shown.push('');
-    this.options.echo?.(this.shown.join('\n'));
-    this.shown = [];
+    if (this.shown !== '') this.options.echo?.(this.shown);
+    this.shown = '';
   }
-}
-
-/** A whole text as it was before it went through an Actions log. */
-export function withoutLogPrefixes(text: string): string {
-  return LOG_PREFIX.test(firstLine(text)) ? text.replace(new RegExp(LOG_PREFIX, 'gm'), '') : text;
 }

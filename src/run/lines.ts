@@ -1,60 +1,61 @@
-import { decodeLines, sniffEncoding, withoutBom } from '../model/decode.js';
+import { sniffEncoding } from '../model/decode.js';
 import { MIB } from '../model/files.js';
 
 const LF = 0x0a;
 const CR = 0x0d;
+const NOTHING = Buffer.alloc(0);
+const UTF8_BOM = Buffer.from('\ufeff');
 const SNIFFED_BYTES = 4;
 /** A line of JSON or XML can be a whole report. */
 export const MAX_STRUCTURED_LINE_BYTES = 32 * MIB;
 export const MAX_LINE_BYTES = MIB;
 
 /**
- * Turns a stream's chunks into text made of whole lines, each ending in LF. As for the runner, a lone CR ends a line
+ * Turns a stream's chunks into blocks of whole lines, in UTF-8 or a code page, each ending in LF. As for the runner, a lone CR ends a line
  * too. The result does not depend on where the chunks were cut.
  */
 export class LineSplitter {
   /** How many lines were longer than the limit, and lost their end. */
   cutLines = 0;
-  private head: Buffer | undefined = Buffer.alloc(0);
+  private head: Buffer | undefined = NOTHING;
   private utf16: InstanceType<typeof TextDecoder> | undefined;
   private pending: Buffer[] = [];
   private pendingBytes = 0;
   private isCutting = false;
   private afterCr = false;
-  private atStart = true;
 
   /** Takes chunks of up to `MAX_LINE_BYTES`. */
-  push(chunk: Buffer): string {
+  push(chunk: Buffer): Buffer {
     if (this.head) {
       const head = Buffer.concat([this.head, chunk]);
       this.head = head.length < SNIFFED_BYTES ? head : undefined;
-      return this.head ? '' : this.start(head);
+      return this.head ? NOTHING : this.start(head);
     }
     return this.split(this.utf16 ? Buffer.from(this.utf16.decode(chunk, { stream: true })) : chunk);
   }
 
-  end(): string {
+  end(): Buffer {
     const { head } = this;
     this.head = undefined;
-    const text = head ? this.start(head) : '';
-    return this.pendingBytes > 0 ? text + this.split(Buffer.of(LF)) : text;
+    const lines = head ? this.start(head) : NOTHING;
+    return this.pendingBytes > 0 ? Buffer.concat([lines, this.split(Buffer.of(LF))]) : lines;
   }
 
-  private start(head: Buffer): string {
+  private start(head: Buffer): Buffer {
     const encoding = sniffEncoding(head);
     if (encoding !== 'utf-8') this.utf16 = new TextDecoder(encoding);
-    return this.push(head);
+    return this.push(head.subarray(0, UTF8_BOM.length).equals(UTF8_BOM) ? head.subarray(UTF8_BOM.length) : head);
   }
 
-  private split(chunk: Buffer): string {
-    if (chunk.length === 0) return '';
+  private split(chunk: Buffer): Buffer {
+    if (chunk.length === 0) return NOTHING;
     const bytes = this.afterCr && chunk[0] === LF ? chunk.subarray(1) : chunk;
     const hasCr = bytes.includes(CR);
     this.afterCr = bytes.at(-1) === CR;
     const end = Math.max(bytes.lastIndexOf(LF), hasCr ? bytes.lastIndexOf(CR) : -1) + 1;
     if (end === 0) {
       this.hold(bytes);
-      return '';
+      return NOTHING;
     }
     const firstEnd = Math.min(...(hasCr ? [LF, CR] : [LF]).map((byte) => bytes.indexOf(byte)).filter((at) => at >= 0));
     this.hold(bytes.subarray(0, firstEnd));
@@ -64,9 +65,7 @@ export class LineSplitter {
     this.isCutting = false;
     this.hold(bytes.subarray(end));
 
-    const text = this.atStart ? withoutBom(decodeLines(whole)) : decodeLines(whole);
-    this.atStart = false;
-    return hasCr ? text.replace(/\r\n?/g, '\n') : text;
+    return hasCr ? Buffer.from(whole.toString('latin1').replace(/\r\n?/g, '\n'), 'latin1') : whole;
   }
 
   private hold(bytes: Buffer): void {

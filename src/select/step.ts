@@ -33,7 +33,7 @@ export interface Step {
  */
 export function identityOf({ path, line, column, endLine, endColumn, level, rule, message }: Finding): string {
   const text = endColumn === undefined ? message : firstLine(message);
-  return [path, line, column, endLine, endColumn, level, rule, text].join('\0');
+  return [line, column, endLine, endColumn, level, path, rule, text].join('\0');
 }
 
 /** False when an equal finding is there already. */

@@ -1,4 +1,5 @@
 import type { Draft, Edit, Fix, Level, Related } from '../../model/finding.js';
+import type { Repository } from '../../model/repository.js';
 import { describeRustRule } from '../rust/rules.js';
 import type { Diagnostic, Span } from './shapes.js';
 
@@ -8,15 +9,20 @@ const LEVEL_NOTE =
   /^(?:`#\[\w+\(.*(?:on by default|implied by)|`-+[\w-]+ .*implied by|to override `|requested on the command line|the lint level is defined here)/;
 const LINK_NOTE = 'for further information visit ';
 
-/** The finding in a rustc diagnostic, if it is one. `isOurs` says whether a span's file is in the repository. */
-export function toDraft(diagnostic: Diagnostic, isOurs: (span: Span) => boolean): Draft | undefined {
+/** The finding in a rustc diagnostic, if it is one. Its paths are relative to `bases`. */
+export function toDraft(diagnostic: Diagnostic, repository: Repository, bases: readonly string[]): Draft | undefined {
   const { spans, children = [] } = diagnostic;
   const level = levelOf(diagnostic);
   if (level === undefined) return undefined;
   const rule = diagnostic.code?.code;
   const { tool, url, tags, isLint } = describeRustRule(rule);
   // Outwards from a macro's body to where it was called. The span itself comes first, as the macro may be ours.
-  const locate = (span: Span) => expansionsOf(span).find(isOurs);
+  const locate = (span: Span): Span | undefined =>
+    repository.resolve(span.file_name, bases) !== undefined
+      ? span
+      : span.expansion
+        ? locate(span.expansion.span)
+        : undefined;
 
   const primaries = spans.filter((span) => span.is_primary);
   const primary = primaries.find(locate) ?? primaries[0];
@@ -26,7 +32,7 @@ export function toDraft(diagnostic: Diagnostic, isOurs: (span: Span) => boolean)
   const related: Related[] = [];
   const relate = (span: Span, message: string) => {
     const place = locate(span);
-    if (place) related.push({ ...placeOf(place), message });
+    if (place) related.push(Object.assign(placeOf(place), { message }));
     return place;
   };
   for (const span of spans) {
@@ -52,12 +58,17 @@ export function toDraft(diagnostic: Diagnostic, isOurs: (span: Span) => boolean)
     rule,
     message: lines.join('\n'),
     detail: diagnostic.rendered ?? undefined,
-    ...(at && placeOf(at)),
+    path: at?.file_name,
+    line: at?.line_start,
+    column: at?.column_start,
+    endLine: at?.line_end,
+    endColumn: at?.column_end,
     url: link ?? url,
     blocking: level === 'error' && !isLint,
     tags,
     related,
     fixes,
+    bases,
   };
 }
 
@@ -89,7 +100,7 @@ function fixesOf({ message, spans }: Diagnostic): Fix[] {
   const alternatives: Edit[][] = [];
   for (const span of spans) {
     if (typeof span.suggested_replacement !== 'string') continue;
-    const edit = { ...placeOf(span), text: span.suggested_replacement };
+    const edit = Object.assign(placeOf(span), { text: span.suggested_replacement });
     const current = alternatives.at(-1);
     if (current && !current.some((other) => collide(other, edit))) current.push(edit);
     else alternatives.push([edit]);

@@ -1,7 +1,9 @@
+import { hash } from 'node:crypto';
 import { dirname, isAbsolute, relative, sep } from 'node:path';
 import { field } from '../../model/data.js';
 import { InputError } from '../../model/errors.js';
 import { manifestFolders } from '../../run/cargo-root.js';
+import { startCues, type Cue } from '../cues.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { expansionsOf, toDraft } from './diagnostic.js';
 import { isDiagnostic, type Diagnostic } from './shapes.js';
@@ -19,23 +21,45 @@ export interface CargoJsonOptions {
   lineNumber?: () => number;
 }
 
+const CUES = startCues('\\{');
+
 /** Reads the JSON lines of cargo, and of rustc when it is run alone. */
 export class CargoJsonReader implements LineReader {
   private readonly inferredRoots = new Map<string, string[]>();
   private readonly footers = new Set<string>();
   private testsAreRunning = false;
+  private readonly digests = new Set<string>();
+  /** That of the line that is read next. It counts only once the line has turned out to be a message. */
+  private digest: string | undefined;
 
   constructor(
     private readonly context: ReadContext,
     private readonly options: CargoJsonOptions,
   ) {}
 
+  cues(): readonly Cue[] | undefined {
+    return CUES;
+  }
+
+  /** `--all-targets` prints most messages twice, and a digest costs far less than parsing. */
+  isRepeat(line: Buffer): boolean {
+    const digest = hash('sha1', line, 'binary');
+    const isKnown = this.digests.has(digest);
+    this.digest = isKnown ? undefined : digest;
+    return isKnown && !this.testsAreRunning;
+  }
+
   read(line: string): boolean {
+    const { digest } = this;
+    this.digest = undefined;
     if (line.charCodeAt(0) !== OPEN_BRACE || this.testsAreRunning) return false;
     const isCargos = line.startsWith(MESSAGE_OPENING);
     if (isCargos && line.startsWith('compiler-artifact"', MESSAGE_OPENING.length) && line.endsWith('}')) return true;
     if (!isCargos && !/"(?:reason|\$message_type)"\s*:/.test(line)) return false;
-    if (this.take(parseOrNothing(line))) return true;
+    if (this.take(parseOrNothing(line))) {
+      if (digest !== undefined) this.digests.add(digest);
+      return true;
+    }
     if (!isCargos || !this.options.lineNumber || !BUILD_REASON.test(line.slice(MESSAGE_OPENING.length))) return false;
     throw new InputError(
       `${this.context.source}, line ${this.options.lineNumber()}: cargo's JSON message is cut short or malformed. ` +
@@ -66,10 +90,8 @@ export class CargoJsonReader implements LineReader {
 
   private takeDiagnostic(diagnostic: Diagnostic, crateRoot: string | undefined): void {
     const { context } = this;
-    const bases = this.basesFor(diagnostic, crateRoot);
-    const draft = toDraft(diagnostic, (span) => context.repository.resolve(span.file_name, bases) !== undefined);
+    const draft = toDraft(diagnostic, context.repository, this.basesFor(diagnostic, crateRoot));
     const text = diagnostic.rendered ?? `${diagnostic.level}: ${diagnostic.message}\n`;
-    if (draft) draft.bases = bases;
     const isNew = draft ? context.report(draft) : this.footers.size < this.footers.add(text).size;
     if (isNew) this.options.show(text);
   }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { detach } from '../../model/text.js';
+import type { Cue } from '../cues.js';
 import type { Expression } from '../matchers/expression.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { captured, entryOf, extend, toDraft } from './entry.js';
@@ -29,12 +30,20 @@ export class ErrorformatReader implements LineReader {
   /** Both have the innermost first. */
   private readonly folders: string[] = [];
   private readonly files: string[] = [];
+  private readonly idleCues: readonly Cue[] | undefined;
 
   constructor(
     private readonly formats: readonly GuardedFormat[],
     private readonly context: ReadContext,
     private readonly linkTo: (code: string) => string | undefined,
-  ) {}
+  ) {
+    const texts = formats.map(({ expression }) => expression.required);
+    this.idleCues = texts.includes('') ? undefined : texts.map((text) => ({ text }));
+  }
+
+  cues(): readonly Cue[] | undefined {
+    return this.multiLine === 'no' && !this.pending && this.resumeAt === 0 ? this.idleCues : undefined;
+  }
 
   read(line: string): boolean {
     let text = line;

@@ -1,3 +1,4 @@
+import type { Cue } from '../cues.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { Block } from './block.js';
 import type { Detector } from './detector.js';
@@ -29,13 +30,15 @@ export class MatcherReader implements LineReader {
   /** A line that fails the gate is offered to `ungated` alone. */
   private readonly gate: RegExp | undefined;
   private readonly ungated: Sequence[];
+  private readonly idleCues: readonly Cue[] | undefined;
   private readonly locator: Locator;
   private pending: Match | undefined;
   private open: OpenBlock | undefined;
   /** A detected matcher in the middle of its loop. */
   private looping: Sequence | undefined;
+  /** The text since the last match, as a ring. An entry is a line, or a run of skipped lines. */
   private readonly recent: string[] = new Array<string>(RECENT_LINES).fill('');
-  private linesSinceMatch = 0;
+  private recentCount = 0;
 
   constructor(
     chosen: readonly Matcher[],
@@ -48,7 +51,17 @@ export class MatcherReader implements LineReader {
     this.ungated = this.sequences.filter((sequence) => !gateText(sequence));
     const texts = this.sequences.map(gateText).filter(Boolean);
     this.gate = texts.length > 0 ? new RegExp(searchFor(texts)) : undefined;
+    this.idleCues =
+      this.ungated.length > 0 ? undefined : [...texts.map((text) => ({ text })), ...(detector?.cues ?? [])];
     this.locator = new Locator(context);
+  }
+
+  cues(): readonly Cue[] | undefined {
+    return this.open || this.pending || this.looping ? undefined : this.idleCues;
+  }
+
+  skip(text: string): void {
+    if (this.detector && text !== '') this.remember(text.slice(0, -1));
   }
 
   read(whole: string): boolean {
@@ -115,8 +128,12 @@ export class MatcherReader implements LineReader {
     this.looping = undefined;
     const candidates = detector.candidates(line);
     if (candidates.length > 0 && this.tryCandidates(candidates, line, failed, needsFile)) return true;
-    this.recent[this.linesSinceMatch++ % RECENT_LINES] = line;
+    this.remember(line);
     return false;
+  }
+
+  private remember(lines: string): void {
+    this.recent[this.recentCount++ % RECENT_LINES] = lines;
   }
 
   private tryCandidates(
@@ -134,9 +151,12 @@ export class MatcherReader implements LineReader {
 
   private catchUp(matcher: Matcher): Sequence {
     const sequence = new Sequence(matcher);
-    const first = matcher.steps.length > 1 ? Math.max(0, this.linesSinceMatch - RECENT_LINES) : this.linesSinceMatch;
-    for (let index = first; index < this.linesSinceMatch; index++)
-      sequence.feed(this.recent[index % RECENT_LINES] ?? '');
+    if (matcher.steps.length === 1) return sequence;
+    const entries = [];
+    for (let index = Math.max(0, this.recentCount - RECENT_LINES); index < this.recentCount; index++) {
+      entries.push(this.recent[index % RECENT_LINES]?.slice(-MAX_LINE_LENGTH));
+    }
+    for (const line of entries.join('\n').split('\n').slice(-RECENT_LINES)) sequence.feed(line);
     return sequence;
   }
 
@@ -179,7 +199,7 @@ export class MatcherReader implements LineReader {
   private resetAllBut(kept: Sequence | undefined): void {
     for (const sequence of this.sequences) if (sequence !== kept) sequence.reset();
     this.looping = undefined;
-    this.linesSinceMatch = 0;
+    this.recentCount = 0;
   }
 
   private openBlock(matcher: Matcher, line: string, detected: boolean, failed: readonly Matcher[]): boolean {

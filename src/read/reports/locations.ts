@@ -1,5 +1,6 @@
 import type { Draft, Edit, Level, Place } from '../../model/finding.js';
 import { detach } from '../../model/text.js';
+import type { Cue } from '../cues.js';
 import type { ReadContext } from '../reader.js';
 import { fixesOfEdits } from './edits.js';
 import { badReport, CUT_SHORT, linesOf, MAX_REPORT_BYTES, type Origin } from './formats.js';
@@ -12,6 +13,8 @@ const SPAN = /^([a-z][a-z: -]{0,40})\|:\|([^|]+)\|:\|(\d+)\|:\|(\d+)\|:\|(\d+)\|
 const OPENS_RENDERING = /^(?:error|warning|note|help)(?:\[\w+\])?: /;
 /** By character code: whether a line of either form can begin so. */
 const MAY_OPEN = Array.from({ length: 128 }, (_, code) => /[\defhintw]/.test(String.fromCharCode(code)));
+
+export const LOCATIONS_CUES: readonly Cue[] = ['place', { text: SEPARATOR }];
 
 interface Span {
   kind: string;
@@ -53,6 +56,10 @@ export class LocationsReader {
     private readonly context: ReadContext,
     private readonly isWholeFile: boolean,
   ) {}
+
+  get isInRecord(): boolean {
+    return this.span !== undefined;
+  }
 
   read(line: string, lineNumber: number): boolean {
     if (!this.span && !MAY_OPEN[line.charCodeAt(0)]) return false;

@@ -1,3 +1,4 @@
+import { CueUnion, startCues, type Cue } from '../cues.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { TestOutput } from './test-output.js';
 import { keep } from './transcript.js';
@@ -30,6 +31,9 @@ const TERSE_FAILURE = ' --- FAILED';
 const SECTION = /^---- (.+) stdout ----$/;
 const TOTALS = /^test result: (?:ok|FAILED)\. \d+ passed; /;
 
+const CUES = [...startCues('running '), { text: '. FAILED' }];
+const OWN_CUES = { cues: () => CUES };
+
 /** Reads the standard test harness: verdicts as they come, then each failure's output, then the list of failures. */
 export class LibtestReader implements LineReader {
   private run?: TestRun;
@@ -43,6 +47,7 @@ export class LibtestReader implements LineReader {
   /** A test's output can hold the reports of other test runs. */
   private nestedRuns = 0;
   private restOfLine = '';
+  private readonly union = new CueUnion();
 
   constructor(
     private readonly context: ReadContext,
@@ -52,6 +57,10 @@ export class LibtestReader implements LineReader {
     /** Gets the other lines, and what another writer put on the line of a verdict that is still open. */
     private readonly others: LineReader,
   ) {}
+
+  cues(): readonly Cue[] | undefined {
+    return this.run ? undefined : this.union.of([OWN_CUES, this.others]);
+  }
 
   read(line: string): boolean {
     const taken = this.take(line);

@@ -1,3 +1,4 @@
+import { startCues, type Cue } from '../cues.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import type { TargetHint } from './packages.js';
 import type { FailedTest } from './test-finding.js';
@@ -22,6 +23,8 @@ const CHATTER = /^(?:[─-]{12}$| {2,3}Cancell?ing | {5}Summary \[|warning: \d+\
 /** What the harness inside each test's process prints around the test's own output. */
 const HARNESS = /^(?:running 1 test$|test .* \.\.\. |failures:$|test result: |---- .* stdout ----$|\(test )/;
 
+const CUES = startCues('    Starting ');
+
 /** Reads `cargo nextest run`, which prints a status line for each attempt, followed by the attempt's output. */
 export class NextestReader implements LineReader {
   /** The failed tests of the current run, by binary and name. Undefined outside a run. */
@@ -38,6 +41,10 @@ export class NextestReader implements LineReader {
     private readonly context: ReadContext,
     private readonly log: NextestLog,
   ) {}
+
+  cues(): readonly Cue[] | undefined {
+    return this.tests ? undefined : CUES;
+  }
 
   read(line: string): boolean {
     if (line.startsWith('    Starting ') && !this.layout && BANNER.test(line)) {

@@ -54,13 +54,17 @@ const UNNECESSARY = names(`
 `);
 const DEPRECATED = names('deprecated deprecated_in_future clippy::deprecated_cfg_attr');
 
+const described = new Map<string, RustRule>();
+
 /** Who owns a diagnostic's code (`E0308`, `dead_code`, `clippy::ptr_arg`), and where it is documented. */
 export function describeRustRule(code: string | undefined): RustRule {
   if (!code) return { tool: 'rustc', isLint: false };
   if (/^E\d{4}$/.test(code)) {
     return { tool: 'rustc', url: `https://doc.rust-lang.org/error_codes/${code}.html`, isLint: false };
   }
-  return { ...lintHome(code), tags: tagsOf(code), isLint: true };
+  let rule = described.get(code);
+  if (!rule) described.set(code, (rule = { ...lintHome(code), tags: tagsOf(code), isLint: true }));
+  return rule;
 }
 
 function lintHome(code: string): Pick<RustRule, 'tool' | 'url'> {

@@ -1,5 +1,6 @@
 import type { Draft, Edit } from '../../model/finding.js';
 import { detach } from '../../model/text.js';
+import { startCues, type Cue } from '../cues.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { Transcript } from './transcript.js';
 
@@ -28,12 +29,18 @@ interface Block {
   transcript: Transcript;
 }
 
+const CUES = startCues('Diff in ', WRONG_LINE_ENDS);
+
 /** Reads `rustfmt --check`: one finding for each block of its diff. */
 export class RustfmtReader implements LineReader {
   private block?: Block;
   private file?: { path: string; lineEnd: string };
 
   constructor(private readonly context: ReadContext) {}
+
+  cues(): readonly Cue[] | undefined {
+    return this.block ? undefined : CUES;
+  }
 
   read(line: string): boolean {
     if (this.block) {
