@@ -1,15 +1,29 @@
 // Bundles the action and the CLI into dist/, or into the folder given.
 import ncc from '@vercel/ncc';
+import { minifySync } from '@swc/core';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 
 const project = join(import.meta.dirname, '..');
 const target = resolve(process.argv[2] ?? join(project, 'dist'));
 
+/** Less text parses sooner, and ASCII sooner still. Names stay, for stack traces. */
+function minify(code) {
+  const options = {
+    module: false,
+    compress: false,
+    mangle: { keep_fnames: true, keep_classnames: true },
+    format: { asciiOnly: true },
+  };
+  return minifySync(code.replaceAll('import.meta.dirname', '__dirname'), options).code;
+}
+
 async function bundle(entry) {
   const { code, assets } = await ncc(join(project, 'src', `${entry}.ts`), {
-    // Only getIDToken needs this module of @actions/core, and it would bring a megabyte of HTTP client to every start.
-    externals: { './oidc-utils.js': 'node:os' },
+    // lintpin uses neither of these modules of @actions/core. They would load a megabyte of code at every start.
+    externals: { './oidc-utils.js': 'node:os', './platform.js': 'node:os' },
+    // CommonJS spares each start the ES module loader.
+    esm: false,
     license: 'licenses.txt',
     assetBuilds: false,
     // Types are checked by `npm run lint`.
@@ -18,7 +32,10 @@ async function bundle(entry) {
     quiet: true,
   });
   const files = Object.entries(assets).map(([name, { source }]) => [name, source]);
-  return [['index.js', code], ...files].map(([name, content]) => [join(target, entry, name), content]);
+  return [['index.js', code], ['package.json', '{ "type": "commonjs" }\n'], ...files].map(([name, content]) => [
+    join(target, entry, name),
+    name.endsWith('.js') ? minify(String(content)) : content,
+  ]);
 }
 
 const files = [...(await bundle('action')), ...(await bundle('cli'))];

@@ -4,5 +4,9 @@ import { makePlan } from './settings/plan.js';
 
 const EXAMPLE = '  with:\n    command: npx eslint .';
 
-const status = await runOnRunner(() => makePlan(readInputs(), process.env.GITHUB_WORKSPACE || process.cwd(), EXAMPLE));
-process.exitCode = Math.min(status, 1);
+const workspace = process.env.GITHUB_WORKSPACE || process.cwd();
+// A run that somehow never settles must not pass.
+process.exitCode = 1;
+void runOnRunner(() => makePlan(readInputs(), workspace, EXAMPLE)).then(
+  (status) => (process.exitCode = Math.min(status, 1)),
+);

@@ -1,4 +1,6 @@
 #!/usr/bin/env node
 import { main } from './desk/main.js';
 
-process.exitCode = await main(process.argv.slice(2));
+// A run that somehow never settles must not pass.
+process.exitCode = 1;
+void main(process.argv.slice(2)).then((status) => (process.exitCode = status));

@@ -130,7 +130,8 @@ function startLanguageServer(cwd) {
   return { send, next, ask };
 }
 
-describeWith('bacon-ls --version')('bacon-ls', () => {
+// It takes minutes to compile, so CI does without it.
+describeWith('bacon-ls --version', { required: false })('bacon-ls', () => {
   test("shows ESLint's finding, and offers its fix as a code action", async () => {
     const source = 'export const face = ["😀"];;\n';
     const config = "export default [{ rules: { 'no-extra-semi': 'error' } }];\n";

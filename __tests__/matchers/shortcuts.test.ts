@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { branchesOf, requiredText, searchFor } from '../../src/read/matchers/shortcuts.js';
+import { branchesOf, requiredText } from '../../src/read/matchers/shortcuts.js';
 
 test.each([
   ['^(.+):(\\d+): error\\. (.*)', ': error. '],
@@ -36,12 +36,4 @@ test('the required text never rejects a line that matches', () => {
 test('branches split at the top, and where that gives a text to search for', () => {
   expect(branchesOf(' (?:NU|MSB)\\d|(?:a|b)?|x(?:a|b)')).toEqual([' NU\\d', ' MSB\\d', '(?:a|b)?', 'x(?:a|b)']);
   expect(branchesOf('^a(b|c)|[|]\\||d')).toEqual(['^a(b|c)', '[|]\\|', 'd']);
-});
-
-test('the one-pass search finds exactly the lines that hold one of the texts', () => {
-  const text = (maxLength) => fc.string({ unit: fc.constantFrom(...'ak :-]^\\😀'), minLength: 1, maxLength });
-  const property = fc.property(fc.array(text(3), { maxLength: 4 }), text(12), (texts, line) => {
-    expect(new RegExp(searchFor(texts)).test(line)).toBe(texts.some((one) => line.includes(one)));
-  });
-  fc.assert(property, { numRuns: 1000, seed: 1 });
 });

@@ -2,18 +2,15 @@ import { constants } from 'node:os';
 import { basename, resolve } from 'node:path';
 import { InputError } from '../model/errors.js';
 import type { Log } from '../model/log.js';
-import { readReport } from '../read/reports/index.js';
-import { aliasLookup } from '../run/cargo-aliases.js';
-import { isCargo, isToolchainOnly, understandCargo } from '../run/cargo-command.js';
+import { isCargo, isToolchainOnly, understandCargo, type AliasLookup } from '../run/cargo-command.js';
 import { launchScript, launchWords, localSystem } from '../run/launch.js';
 import { runProcess, type Exit } from '../run/process.js';
-import { describeStartFault } from '../run/start-fault.js';
 import { crashCommand, crashOfExitCode } from '../select/explain.js';
 import { crash, type Step } from '../select/step.js';
 import type { CommandLine } from '../settings/command-lines.js';
 import { FILES } from '../settings/shell-words.js';
 import { DocumentBuffer, isDocumentFormat } from './document.js';
-import type { PreparedCheck } from './prepare.js';
+import { loadAnyTool, type PreparedCheck } from './prepare.js';
 import { Reading } from './reading.js';
 import type { Session } from './session.js';
 
@@ -44,7 +41,9 @@ export async function runCommand(
   const format = settings['input-file'].length > 0 && isDocumentFormat(settings.format) ? 'auto' : settings.format;
 
   const written = command.words.flatMap((word) => (word === FILES ? files : word));
-  const cargo = isCargo(written) ? await understandCargo(written, aliasLookup(cwd, env)) : undefined;
+  const lookUpAlias: AliasLookup = async (name, cargo) =>
+    (await import('../run/cargo-aliases.js')).lookUpAlias(name, cargo, { cwd, env });
+  const cargo = isCargo(written) ? await understandCargo(written, lookUpAlias) : undefined;
   const words = cargo && !registered && (format === 'auto' || format === 'cargo') ? cargo.words : written;
   const system = localSystem(cwd, env);
   const launch =
@@ -83,6 +82,7 @@ export async function runCommand(
   try {
     exit = await runProcess(launch, { cwd, env, pipes, signal, onData });
   } catch (error) {
+    const { describeStartFault } = await import('../run/start-fault.js');
     const { code, message } = describeStartFault(launch.file, error, system);
     step.exitCode = code;
     crash(step, 'could not be started', message);
@@ -95,6 +95,7 @@ export async function runCommand(
     await reading.finish();
     if (document && isDocumentFormat(format) && !signal.aborted) {
       if (format === 'lintpin') throw new InputError('format: a lintpin report is read from a file. Use input-file.');
+      const { readReport } = await loadAnyTool();
       await readReport(format, document.take(session.secret), reading.context(false));
     }
   } catch (error) {

@@ -19,7 +19,7 @@ export class DocumentBuffer {
   push(chunk: Buffer): void {
     this.size += chunk.length;
     if (this.size > MAX_REPORT_BYTES) throw tooLarge(this.label);
-    this.chunks.push(chunk);
+    this.chunks.push(Buffer.from(chunk));
   }
 
   take(secret: string | undefined): string {

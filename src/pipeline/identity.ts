@@ -24,8 +24,8 @@ export function identityOf(session: Session, name: string): string {
   const workflow = /([^/]+)\.ya?ml@/.exec(env.GITHUB_WORKFLOW_REF ?? '')?.[1];
   const own = plan.configFile ?? plan.checks[0]?.directory ?? plan.workspace;
   const folder = relative(plan.workspace, own).replaceAll(sep, '/');
-  const title = plan.settings.name ?? (plan.configFile === undefined ? name : plan.settings.checks.join(','));
-  return [workflow, env.GITHUB_JOB, title, folder, legOf(session)].filter(Boolean).join('/');
+  const title = plan.configFile === undefined ? [name] : [plan.settings.name, plan.settings.checks.join()];
+  return [workflow, env.GITHUB_JOB, ...title, folder, legOf(session)].filter(Boolean).join('/');
 }
 
 export function webSourceOf({ env, repository }: Session): WebSource | undefined {

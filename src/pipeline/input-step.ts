@@ -1,17 +1,13 @@
-import { createReadStream } from 'node:fs';
-import { addAbortSignal } from 'node:stream';
 import { decodeFile } from '../model/decode.js';
-import { codeOf, InputError } from '../model/errors.js';
-import { fileFault } from '../model/files.js';
 import type { Log } from '../model/log.js';
 import { HEAD_LENGTH } from '../read/reports/formats.js';
-import { readReport, sniffReport } from '../read/reports/index.js';
 import type { SavedReport } from '../read/reports/lintpin.js';
 import { withoutLogPrefixes } from '../read/actions-log.js';
 import { addFinding, type Step } from '../select/step.js';
+import { chunksOf } from './chunks.js';
 import { DocumentBuffer, isDocumentFormat } from './document.js';
 import type { InputFile } from './input-files.js';
-import type { PreparedCheck } from './prepare.js';
+import { loadAnyTool, type PreparedCheck } from './prepare.js';
 import { Reading, type Source } from './reading.js';
 import type { Session } from './session.js';
 
@@ -26,13 +22,14 @@ export async function readInputFile(
   step: Step,
 ): Promise<SavedReport | undefined> {
   const { directory, settings } = prepared.check;
+  const { readReport, sniffReport } = await loadAnyTool();
   const chunks = chunksOf(file, signal);
   try {
     const head: Buffer[] = [];
     for (let size = 0; size < HEAD_BYTES;) {
       const next = await chunks.next();
       if (next.done) break;
-      head.push(next.value);
+      head.push(Buffer.from(next.value));
       size += next.value.length;
     }
     const sniff = () => {
@@ -74,14 +71,4 @@ export function legStep(name: string, { passed, setAside, checks, findings }: Sa
   };
   for (const finding of findings) addFinding(step.findings, { ...finding, legs: finding.legs ?? [name] });
   return step;
-}
-
-async function* chunksOf({ name, path }: InputFile, signal: AbortSignal): AsyncGenerator<Buffer, undefined> {
-  try {
-    const stream = addAbortSignal(signal, path === undefined ? process.stdin : createReadStream(path));
-    for await (const chunk of stream) yield chunk as Buffer;
-  } catch (error) {
-    if (codeOf(error) === 'ABORT_ERR') return;
-    throw new InputError(`input-file: ${name} cannot be read: ${fileFault(error)}. Name a file, or a glob of files.`);
-  }
 }

@@ -1,20 +1,13 @@
-import { basename } from 'node:path';
 import { InputError, messageOf } from '../model/errors.js';
-import { stopRunaways, UserExpression } from '../read/matchers/expression.js';
-import { loadMatchers, matchersForCommand, type MatcherSet } from '../read/matchers/index.js';
+import type { MatcherSet } from '../read/matchers/index.js';
 import type { RunnerCopy } from '../read/matchers/runner-copy.js';
 import { firstOf, type LineReader, type ReadContext } from '../read/reader.js';
-import { isCargo, subcommandIndex } from '../run/cargo-command.js';
+import { isCargo, isToolchainOnly, writtenSubcommand } from '../run/cargo-command.js';
 import type { Check } from '../settings/check.js';
 import type { CommandLine } from '../settings/command-lines.js';
+import { cargoTool, inputName, programName } from './naming.js';
 
-const CARGO_TOOLS = new Map([
-  ['clippy', 'clippy'],
-  ['fmt', 'rustfmt'],
-  ['doc', 'rustdoc'],
-]);
-/** Their own name says nothing of what they run. */
-const LAUNCHERS = /^(?:npm|pnpm|yarn|bun|npx|make|just|task|node|python3?|bash|sh|uv|poetry|go)$/;
+export type AnyTool = typeof import('../read/any-tool.js');
 
 /** The readers of text that the user asked for by name. */
 export interface OwnReaders {
@@ -29,46 +22,78 @@ export interface PreparedCheck {
   tool: string;
   /** The tool of one of its commands. */
   toolOf: (command: CommandLine) => string;
+  /** Absent when the check only runs Rust's own tools, which need none of it. */
+  anyTool?: AnyTool;
   own?: OwnReaders;
   /** With `register-matchers` on a runner: each command's matchers, and their copy for the runner. */
   registered?: Map<CommandLine, { matchers: MatcherSet; copy: RunnerCopy }>;
   isIgnoredLine?: (line: string) => boolean;
 }
 
-export function loadNamedMatchers({ settings, workspace }: Check, names = settings.matcher) {
+export function loadAnyTool(): Promise<AnyTool> {
+  return import('../read/any-tool.js');
+}
+
+export async function loadNamedMatchers({ settings, workspace }: Check, names = settings.matcher) {
   const { pattern, 'continuation-pattern': continuationPattern, 'code-url': codeUrl } = settings;
-  return loadMatchers({ names, pattern, continuationPattern, codeUrl, workspace });
+  return (await loadAnyTool()).loadMatchers({ names, pattern, continuationPattern, codeUrl, workspace });
 }
 
 /** `title` is the `name` input, when this is the only check. */
 export async function prepare(check: Check, title: string | undefined, onRunner: boolean): Promise<PreparedCheck> {
-  const { settings, commands } = check;
-  const named = await loadNamedMatchers(check);
-  const label = check.name ?? title;
-  const toolOf = ({ words }: CommandLine) =>
-    isCargo(words) ? cargoTool(words) : (named?.tool ?? matchersForCommand(words).tool ?? label ?? programName(words));
-  const [first, ...others] = new Set(commands.map(toolOf));
-  const tool = (others.length > 0 ? label : undefined) ?? first ?? named?.tool ?? label ?? inputName(check);
+  try {
+    return await prepareReaders(check, check.name ?? title, onRunner);
+  } catch (error) {
+    // Each of these messages opens with its setting's name.
+    const place = error instanceof InputError && check.placeOf?.(error.message.split(':', 1).join());
+    throw place ? new InputError(`${place}: ${error.message}`) : error;
+  }
+}
+
+async function prepareReaders(check: Check, label: string | undefined, onRunner: boolean): Promise<PreparedCheck> {
+  const anyTool = isRustOnly(check) ? undefined : await loadAnyTool();
+  const named = anyTool && (await loadNamedMatchers(check));
+  const toolOf = ({ words }: CommandLine) => {
+    if (isCargo(words)) return cargoTool(words);
+    return named?.tool ?? anyTool?.matchersForCommand(words).tool ?? label ?? programName(words);
+  };
+  const [first, ...others] = new Set(check.commands.map(toolOf));
+  const tool =
+    (others.length > 0 ? label : undefined) ?? first ?? named?.tool ?? label ?? inputName(check.settings['input-file']);
+  const prepared = { check, name: label ?? tool, tool, toolOf };
+  if (!anyTool) return prepared;
   return {
-    check,
-    name: label ?? tool,
-    tool,
-    toolOf,
-    own: await ownReaders(check, named),
-    registered: settings['register-matchers'] && onRunner ? await forRunner(check, named) : undefined,
-    isIgnoredLine: ignoredLineTest(check.ignoredLines ?? []),
+    ...prepared,
+    anyTool,
+    own: await ownReaders(check, named, anyTool),
+    registered: check.settings['register-matchers'] && onRunner ? await forRunner(check, named, anyTool) : undefined,
+    isIgnoredLine: ignoredLineTest(check.ignoredLines ?? [], anyTool),
   };
 }
 
-async function ownReaders({ settings }: Check, named: MatcherSet | undefined): Promise<OwnReaders | undefined> {
+function isRustOnly({ settings, commands, ignoredLines = [] }: Check): boolean {
+  const lists = [settings.matcher, settings.errorformat, settings['input-file'], ignoredLines];
+  const values = [
+    settings.pattern,
+    settings['continuation-pattern'],
+    settings['code-url'],
+    settings['register-matchers'],
+  ];
+  const isToolchain = ({ words, script }: CommandLine) =>
+    !script && isCargo(words) && isToolchainOnly(writtenSubcommand(words));
+  return commands.every(isToolchain) && lists.every(({ length }) => length === 0) && !values.some(Boolean);
+}
+
+async function ownReaders({ settings }: Check, named: MatcherSet | undefined, { stopRunaways }: AnyTool) {
   if (settings.errorformat.length === 0) return named;
   const { compileErrorformat } = await import('../read/errorformat/index.js');
   const errorformat = compileErrorformat(settings.errorformat, settings['code-url']);
   if (!named) return errorformat;
-  return { reader: (context) => firstOf([named.reader(context), errorformat.reader(context)]), guard: stopRunaways };
+  const reader = (context: ReadContext) => firstOf([named.reader(context), errorformat.reader(context)]);
+  return { reader, guard: stopRunaways };
 }
 
-async function forRunner(check: Check, named: MatcherSet | undefined): Promise<PreparedCheck['registered']> {
+async function forRunner(check: Check, named: MatcherSet | undefined, { matchersForCommand }: AnyTool) {
   const { format, errorformat, 'code-url': codeUrl } = check.settings;
   if (errorformat.length > 0 || (format !== 'auto' && format !== 'text')) {
     const other = errorformat.length > 0 ? 'errorformat' : `format: ${format}`;
@@ -83,7 +108,7 @@ async function forRunner(check: Check, named: MatcherSet | undefined): Promise<P
   return registered;
 }
 
-function ignoredLineTest(sources: readonly string[]): PreparedCheck['isIgnoredLine'] {
+function ignoredLineTest(sources: readonly string[], { UserExpression }: AnyTool): PreparedCheck['isIgnoredLine'] {
   const expressions = sources.map((source) => {
     const label = `ignored-lines: the regex "${source}"`;
     try {
@@ -93,21 +118,4 @@ function ignoredLineTest(sources: readonly string[]): PreparedCheck['isIgnoredLi
     }
   });
   return expressions.length === 0 ? undefined : (line) => expressions.some((expression) => expression.exec(line));
-}
-
-function cargoTool(words: readonly string[]): string {
-  const subcommand = words[subcommandIndex(words)] ?? '';
-  return CARGO_TOOLS.get(subcommand) ?? `cargo ${subcommand}`.trimEnd();
-}
-
-function programName([program = '', ...args]: readonly string[]): string {
-  const name = basename(program);
-  const end = args.findIndex((word) => !/^\w[\w:./-]*$/.test(word));
-  return LAUNCHERS.test(name) ? [name, ...args.slice(0, end < 0 ? 2 : Math.min(end, 2))].join(' ') : name;
-}
-
-/** `clippy` for clippy.json, and `reports` for a glob under reports/. It must not depend on what was found. */
-function inputName({ settings }: Check): string {
-  const parts = (settings['input-file'][0] ?? '').split(/[\\/]/).filter((part) => /^\w[^*?[{]*$/.test(part));
-  return parts.at(-1)?.replace(/\.\w+$/, '') ?? 'lintpin';
 }

@@ -5,11 +5,10 @@ import { plural } from '../model/text.js';
 import { placeDraft } from '../place/place.js';
 import { CargoJsonReader } from '../read/cargo/index.js';
 import { DirectoryFollower } from '../read/directories.js';
-import { matchersForCommand, type MatcherSet } from '../read/matchers/index.js';
-import { stopRunaways } from '../read/matchers/expression.js';
+import type { MatcherSet } from '../read/matchers/index.js';
 import { firstOf, type ReadContext } from '../read/reader.js';
-import { diffReader, reportCapture } from '../read/reports/index.js';
-import { rustText } from '../read/rust/index.js';
+import type { RustText } from '../read/rust/index.js';
+import { rustTextOnDemand } from '../read/rust/on-demand.js';
 import { StreamReader, type StreamSinks, type StructuredReader } from '../read/stream.js';
 import { isToolchainOnly, type CargoCommand } from '../run/cargo-command.js';
 import { findCargoRoot } from '../run/cargo-root.js';
@@ -17,9 +16,6 @@ import { addFinding, type Step } from '../select/step.js';
 import type { Settings } from '../settings/declaration.js';
 import type { OwnReaders, PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
-
-/** Past this many findings, the summary has no room for rendered text. */
-const MAX_FULL_FINDINGS = 5000;
 
 /** One command's output, or one input file. */
 export interface Source {
@@ -40,11 +36,10 @@ export interface Source {
 export class Reading {
   private readonly directories: DirectoryFollower;
   private readonly cargoRoots = new Map<string, readonly string[]>();
-  private readonly rust = rustText();
+  private readonly rust: RustText;
   private readonly streams: StreamReader[] = [];
   /** Findings on stderr come after those on stdout, so that their order does not depend on timing. */
   private readonly onStderr = new Map<string, Finding>();
-  private readonly keepsEverything: boolean;
 
   constructor(
     private readonly session: Session,
@@ -53,11 +48,8 @@ export class Reading {
     private readonly step: Step,
     private readonly log: Log,
   ) {
+    this.rust = prepared.anyTool?.rustText() ?? rustTextOnDemand();
     this.directories = new DirectoryFollower(source.directory);
-    const { settings } = session.plan;
-    const outputs = ['json-file', 'sarif-file', 'locations-file', 'upload-sarif', 'check-run', 'review'] as const;
-    this.keepsEverything =
-      outputs.some((name) => settings[name]) || settings.filter !== 'none' || settings.baseline !== undefined;
   }
 
   /** `isShown` says that the log has the text of these findings already. */
@@ -79,29 +71,29 @@ export class Reading {
     const isStderr = this.streams.length > 0;
     const context = this.context(echo !== undefined, isStderr ? this.onStderr : undefined);
     const { format, cargo, registered } = this.source;
-    const { isIgnoredLine: isIgnored } = this.prepared;
+    const { isIgnoredLine: isIgnored, anyTool } = this.prepared;
     const matchers = this.matchers();
     const detects = !registered && !this.prepared.own && matchers !== undefined;
     const readsRust = !registered && (detects || cargo !== undefined || format === 'cargo');
-    const findsReports = format === 'auto' && detects && !isStderr;
+    const reports = format === 'auto' && detects && !isStderr ? anyTool : undefined;
 
     const text = [
       ...(registered ? [] : [this.directories]),
       ...(readsRust ? [this.rust.reader(context)] : []),
-      ...(findsReports ? [diffReader(context)] : []),
+      ...(reports ? [reports.diffReader(context)] : []),
       ...(matchers ? [matchers.reader(context)] : []),
     ];
     const structured = ({ show, release, lineNumber }: StreamSinks): StructuredReader => {
       const subcommand = isToolchainOnly(cargo?.subcommand) ? cargo?.subcommand : undefined;
       const json = new CargoJsonReader(context, { show, subcommand, lineNumber: echo ? undefined : lineNumber });
-      if (!findsReports) return format === 'text' ? firstOf([]) : json;
+      if (!reports) return format === 'text' ? firstOf([]) : json;
       return {
-        ...firstOf([json, reportCapture(this.context(false), release)]),
+        ...firstOf([json, reports.reportCapture(this.context(false), release)]),
         isRepeat: (line) => json.isRepeat(line),
       };
     };
     const guard = (work: () => void) => {
-      if (isIgnored) stopRunaways(work);
+      if (isIgnored && anyTool) anyTool.stopRunaways(work);
       else if (matchers) matchers.guard(work);
       else work();
     };
@@ -143,14 +135,13 @@ export class Reading {
     const { registered, format, cargo, words = [] } = this.source;
     const chosen = registered ?? this.prepared.own;
     if (chosen || format === 'cargo' || isToolchainOnly(cargo?.subcommand)) return chosen;
-    return matchersForCommand(words, this.prepared.check.settings['code-url']);
+    return this.prepared.anyTool?.matchersForCommand(words, this.prepared.check.settings['code-url']);
   }
 
   private report(draft: Draft, findings: Map<string, Finding>, isShown: boolean): boolean {
     const finding = placeDraft(draft, this.session.repository, this.directories.bases);
     if (!addFinding(findings, finding)) return false;
-    if (!this.keepsEverything && findings.size > MAX_FULL_FINDINGS && finding.level !== 'error')
-      finding.detail = undefined;
+    this.session.retention.trim(finding);
     if (this.source.registered) this.session.leftToRunner.add(finding);
     if (!isShown) this.log.finding(finding);
     return true;

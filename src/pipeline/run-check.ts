@@ -1,21 +1,17 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { InputError } from '../model/errors.js';
 import type { Log } from '../model/log.js';
 import { plural } from '../model/text.js';
 import { pathInside } from '../place/paths.js';
-import type { SavedReport } from '../read/reports/lintpin.js';
 import { batchFiles } from '../run/file-batches.js';
 import { isFile } from '../run/launch.js';
 import type { CheckRun } from '../select/conclude.js';
 import { crashCommand, requireExplanations } from '../select/explain.js';
 import { compileGlobs } from '../select/globs.js';
-import { crash, type Step } from '../select/step.js';
+import type { Step } from '../select/step.js';
 import type { CommandLine } from '../settings/command-lines.js';
-import { outputFiles } from '../settings/plan.js';
+import { attempt } from './attempt.js';
 import { runCommand } from './command-step.js';
-import { findInputFiles, isRuinedReport, legNames, type InputFile } from './input-files.js';
-import { legStep, readInputFile } from './input-step.js';
 import type { PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
 
@@ -55,7 +51,10 @@ export async function runCheck(session: Session, prepared: PreparedCheck, log: L
         await attempt(step, () => (copy && session.host.runner ? session.host.runner.withMatchers(copy, run) : run()));
       }
     }
-    if (check.settings['input-file'].length > 0) steps.push(...(await readInputs(session, prepared, log, signal)));
+    if (check.settings['input-file'].length > 0) {
+      const { readInputs } = await import('./read-inputs.js');
+      steps.push(...(await readInputs(session, prepared, log, signal)));
+    }
     const last = steps.at(-1);
     if (last && signal.aborted && !steps.some((step) => step.crash)) crashCommand(last, String(signal.reason));
   } finally {
@@ -96,47 +95,4 @@ function stopSignal(cancelled: AbortSignal, timeoutSeconds: number | undefined) 
     cancelled.removeEventListener('abort', cancel);
   };
   return { signal: controller.signal, release };
-}
-
-async function readInputs(session: Session, prepared: PreparedCheck, log: Log, signal: AbortSignal): Promise<Step[]> {
-  const { settings, workspace } = prepared.check;
-  const step: Step = { name: prepared.tool, seconds: 0, findings: new Map() };
-  const reports = new Map<string, SavedReport>();
-  const { files, faults } = await findInputFiles(settings['input-file'], workspace, outputFiles(session.plan));
-  const others: InputFile[] = [];
-  for (const file of files) {
-    log.info(`Reading ${file.name}`);
-    await attempt(step, async () => {
-      const report = await readInputFile(session, prepared, { file, log, signal }, step);
-      if (report) reports.set(file.name, report);
-      else others.push(file);
-    });
-  }
-  // Read as a log with no findings, a leg's ruined report would pass.
-  const guessed = settings.format === 'auto' && !prepared.own ? others : [];
-  for (const { name } of guessed.filter((file) => isRuinedReport(file, reports.size > 0))) {
-    faults.push(`input-file: ${name} is empty or not JSON. Write it again, or set format if it is meant to be so.`);
-  }
-  for (const fault of faults) refuse(step, fault);
-  const names = legNames([...reports.keys()]);
-  const legs = [...reports.values()].map((report, index) => legStep(names[index] ?? '', report));
-  return legs.length === files.length && faults.length === 0 ? legs : [step, ...legs];
-}
-
-/** Times the work. Bad input ends only this step, so that what the others found is still reported. */
-async function attempt(step: Step, work: () => Promise<void>): Promise<void> {
-  const start = performance.now();
-  try {
-    await work();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    refuse(step, error.message);
-  }
-  step.seconds += (performance.now() - start) / 1000;
-}
-
-function refuse(step: Step, message: string): void {
-  step.isBadInput = true;
-  const hasLastWords = step.exitCode !== 0 && step.tail !== undefined;
-  crash(step, 'could not be read', message, hasLastWords ? step.tail : undefined);
 }

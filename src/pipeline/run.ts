@@ -7,7 +7,7 @@ import type { Outcome } from '../model/outcome.js';
 import { assignFingerprints } from '../place/fingerprint.js';
 import { DiskRepository } from '../place/repository.js';
 import { findRoot, findRootOnRunner } from '../place/root.js';
-import { MAX_REPORT_BYTES } from '../read/reports/index.js';
+import { MAX_REPORT_BYTES } from '../read/reports/formats.js';
 import { commandEnvironment, secretOf } from '../run/environment.js';
 import { conclude, type CheckRun } from '../select/conclude.js';
 import { compileGlobs } from '../select/globs.js';
@@ -16,6 +16,7 @@ import { SETTING_NAMES } from '../settings/declaration.js';
 import type { Plan } from '../settings/plan.js';
 import type { Host } from './host.js';
 import { prepare, type PreparedCheck } from './prepare.js';
+import { Retention } from './retention.js';
 import { runChecks } from './schedule.js';
 import type { Session } from './session.js';
 
@@ -86,7 +87,16 @@ function openSession(plan: Plan, host: Host): Session {
   };
   const mayHaveDiff = base !== undefined || staged === true || (onRunner && Boolean(env.GITHUB_EVENT_PATH));
   const changes = mayHaveDiff ? findChanges() : Promise.resolve(NO_CHANGES);
-  return { plan, host, repository, env, secret: secretOf(token), changes, leftToRunner: new Set() };
+  return {
+    plan,
+    host,
+    repository,
+    env,
+    secret: secretOf(token),
+    changes,
+    retention: new Retention(settings, changes),
+    leftToRunner: new Set(),
+  };
 }
 
 async function readBaseline(

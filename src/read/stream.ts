@@ -2,7 +2,8 @@ import { decodeLines } from '../model/decode.js';
 import { stripEscapes, truncate } from '../model/text.js';
 import { LineSplitter } from '../run/lines.js';
 import { isActionsLog, LOG_PREFIX } from './actions-log.js';
-import { CueUnion, nextCuedLine } from './cues.js';
+import { CueFinder } from './cue-finder.js';
+import { CueUnion } from './cues.js';
 import type { LineReader } from './reader.js';
 
 /** The log gets this much of a line. */
@@ -45,6 +46,7 @@ export class StreamReader {
   private readonly structured: StructuredReader;
   private readonly readers: readonly LineReader[];
   private readonly cues = new CueUnion();
+  private finder: CueFinder | undefined;
   private lineNumber = 0;
   private isActionsLog: boolean | undefined;
   private shown = '';
@@ -67,11 +69,11 @@ export class StreamReader {
   }
 
   push(chunk: Buffer): void {
-    this.readBlock(this.splitter.push(chunk));
+    this.readBlocks(this.splitter.push(chunk));
   }
 
   async finish(): Promise<void> {
-    this.readBlock(this.splitter.end());
+    this.readBlocks(this.splitter.end());
     try {
       await this.structured.finish();
     } finally {
@@ -80,25 +82,29 @@ export class StreamReader {
     }
   }
 
-  /** Cargo's messages are decoded one at a time: half are repeats, and one wide character would slow a whole block. */
-  private readBlock(block: Buffer): void {
-    if (block.length === 0) return;
+  private readBlocks(blocks: readonly Buffer[]): void {
+    if (blocks.length === 0) return;
     try {
       this.options.guard(() => {
-        let from = 0;
-        for (let at = block.indexOf(CARGO_MESSAGE), end; at >= 0; at = block.indexOf(CARGO_MESSAGE, end)) {
-          end = block.indexOf(LF, at) + 1;
-          if (at > 0 && block[at - 1] !== LF) continue;
-          if (at > from) this.readLines(decodeLines(block.subarray(from, at)));
-          const line = block.subarray(at, (from = end));
-          if (this.structured.isRepeat?.(line)) this.skip('', 1);
-          else this.readLines(decodeLines(line));
-        }
-        if (from < block.length) this.readLines(decodeLines(block.subarray(from)));
+        for (const block of blocks) this.readBlock(block);
       });
     } finally {
       this.flush();
     }
+  }
+
+  /** Cargo's messages are decoded one at a time: half are repeats, and one wide character would slow a whole block. */
+  private readBlock(block: Buffer): void {
+    let from = 0;
+    for (let at = block.indexOf(CARGO_MESSAGE), end; at >= 0; at = block.indexOf(CARGO_MESSAGE, end)) {
+      end = block.indexOf(LF, at) + 1;
+      if (at > 0 && block[at - 1] !== LF) continue;
+      if (at > from) this.readLines(decodeLines(block.subarray(from, at)));
+      const line = block.subarray(at, (from = end));
+      if (this.structured.isRepeat?.(line)) this.skip('', 1);
+      else this.readLines(decodeLines(line));
+    }
+    if (from < block.length) this.readLines(decodeLines(block.subarray(from)));
   }
 
   private readLines(decoded: string): void {
@@ -110,24 +116,32 @@ export class StreamReader {
     const hasEscapes = text.length < raw.length;
     this.raw = raw;
     this.shownUpTo = this.rawAt = 0;
+    this.finder?.reset();
     let unlooked = 1;
     for (let at = 0; at < text.length; unlooked--) {
-      const cues = unlooked > 0 || isIgnored ? undefined : this.cues.of(this.readers);
-      const start = cues ? nextCuedLine(text, at, cues) : at;
-      if (start > at) {
-        let count = 0;
-        for (let end = at; end < start; end = text.indexOf('\n', end) + 1) count++;
+      const finder = unlooked > 0 || isIgnored ? undefined : this.currentFinder();
+      const start = finder?.find(text, at) ?? at;
+      if (finder && start > at) {
+        let count = finder.skipped;
         this.skip(text.slice(at, start), count);
         if (!hasEscapes) this.rawAt = start;
         else while (count-- > 0) this.rawAt = raw.indexOf('\n', this.rawAt) + 1;
         if (start === text.length) break;
-      } else if (cues) {
+      } else if (finder) {
         unlooked = DENSE_RUN;
       }
       at = text.indexOf('\n', start) + 1;
       this.readLine(text.slice(start, at - 1), hasEscapes ? raw.indexOf('\n', this.rawAt) + 1 : at);
     }
     this.showPassed();
+  }
+
+  /** Undefined while a reader needs every line. */
+  private currentFinder(): CueFinder | undefined {
+    const cues = this.cues.of(this.readers);
+    if (!cues) return undefined;
+    if (cues !== this.finder?.cues) this.finder = new CueFinder(cues);
+    return this.finder;
   }
 
   private readLine(line: string, rawEnd: number): void {

@@ -2,8 +2,12 @@ const RESET = '\x1b[0m';
 const CYAN = '\x1b[36m';
 const DEFAULT_COLOUR = '\x1b[39m';
 
-/** From a file's extension to the end of its position, in the forms that other actions' matchers look for. */
-const LOCATION_END = /\.[A-Za-z]\w{0,9}(?::\d+(?::\d+)?|\(\d+(?:,\d+){0,3}\)|(?:: | at )line \d+|(?<=\.go)(?=: ))/g;
+/** At a colon or a bracket: the rest of a place, in the forms that other actions' matchers look for. */
+const EXTENSION = String.raw`\.[A-Za-z]\w{0,9}`;
+const PLACE_END = new RegExp(
+  String.raw`(?<=${EXTENSION})(?::\d+(?::\d+)?|\(\d+(?:,\d+){0,3}\)|: line \d+)|(?<=\.go)(?=: )|(?<=${EXTENSION} at line \d+)`,
+  'y',
+);
 const MAX_NAME_LENGTH = 260;
 
 /** Puts an invisible escape into whatever the runner would take for a workflow command. */
@@ -13,18 +17,30 @@ export function defuseCommands(text: string): string {
 
 /** Colours each `file:line:column`. The escape at its end keeps other steps' single-line matchers from matching. */
 export function colourLocations(text: string): string {
+  return colourAt(colourAt(text, ':'), '(');
+}
+
+/** This sees every byte of the log, and `indexOf` is several times faster than a regex that searches. */
+function colourAt(text: string, pivot: string): string {
   let coloured = '';
   let done = 0;
-  LOCATION_END.lastIndex = 0;
-  for (let match = LOCATION_END.exec(text); match; match = LOCATION_END.exec(text)) {
-    const earliest = Math.max(done, match.index - MAX_NAME_LENGTH);
-    let start = match.index;
+  for (let at = text.indexOf(pivot); at >= 0; at = text.indexOf(pivot, Math.max(at + 1, done))) {
+    if (!mayEndPlace(text, at)) continue;
+    PLACE_END.lastIndex = at;
+    if (!PLACE_END.test(text)) continue;
+    const earliest = Math.max(done, at - MAX_NAME_LENGTH);
+    let start = at;
     while (start > earliest && text.charCodeAt(start - 1) > 0x20) start--;
-    const end = LOCATION_END.lastIndex;
     // An escape of the tool's own just before the name must stay whole, and its colour is kept.
     const colour = text.charCodeAt(start - 1) === 0x1b ? '' : CYAN;
-    coloured += text.slice(done, start) + colour + text.slice(start, end) + DEFAULT_COLOUR;
-    done = end;
+    coloured += text.slice(done, start) + colour + text.slice(start, PLACE_END.lastIndex) + DEFAULT_COLOUR;
+    done = PLACE_END.lastIndex;
   }
   return coloured + text.slice(done);
+}
+
+/** Spares the regex the colons of URLs and of `a::b`. */
+function mayEndPlace(text: string, at: number): boolean {
+  const next = text.charCodeAt(at + 1);
+  return next <= 0x20 || (next >= 0x30 && next <= 0x39);
 }

@@ -12,7 +12,11 @@ const BLOCK_MARKER = /^(?:[-+=:]|\d+[.)](?= |$))/;
 /** GitHub shows these as a page, which has no line anchors, unless asked for the source. */
 const RENDERED_FILE = /\.(?:md|markdown|mdown|mkdn?|mdx|rst|adoc|asciidoc|org|rdoc|textile|pod|csv|tsv|ipynb|svg)$/i;
 
+/** Nothing in it needs encoding, as is true of nearly every permalink. */
+const PLAIN_URL = /^https?:\/\/\w[\w./-]*(?:#[\w-]*)?$/;
+
 function oneLine(text: string): string {
+  if (!/[^ -~]/.test(text)) return text.trim();
   return stripEscapes(text)
     .replace(/[\x00-\x1f\x7f\u2028\u2029]+/g, ' ')
     .trim();
@@ -25,7 +29,7 @@ function byWord(text: string, plain: (text: string) => string, code: (word: stri
 
 function backticksAround(text: string, atLeast: number): string {
   let length = atLeast;
-  for (const [run] of text.matchAll(/`+/g)) length = Math.max(length, run.length + 1);
+  for (const run of text.match(atLeast > 1 ? /```+/g : /`+/g) ?? []) length = Math.max(length, run.length + 1);
   return '`'.repeat(length);
 }
 
@@ -34,6 +38,7 @@ function escapeMarkdown(text: string): string {
 }
 
 function escapeHtml(text: string): string {
+  if (!/[&<>]/.test(text)) return text;
   return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
 }
 
@@ -95,6 +100,7 @@ function percentEncode(text: string): string {
 
 /** An http or https address with whatever a URI or a link may not hold percent-encoded. Undefined for anything else. */
 export function webUrl(url: string | undefined): string | undefined {
+  if (url !== undefined && PLAIN_URL.test(url)) return url;
   if (url === undefined || !/^https?:\/\/[^/?#]/i.test(url)) return undefined;
   const encoded = url.replace(/[^\w.~:/?#@!$&*+,;=%-]+|%(?![\da-f]{2})/gi, percentEncode);
   const fragment = encoded.indexOf('#') + 1;

@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import type { Writable } from 'node:stream';
 
 /** Short texts are gathered up to this length, since each write is a system call. */
@@ -20,7 +21,7 @@ export class Writer {
   }
 
   readonly flush = (): void => {
-    if (this.batch !== '' && !this.isClosed) this.stream.write(this.batch);
+    if (this.batch !== '' && !this.isClosed) this.stream.write(encode(this.batch));
     this.batch = '';
   };
 
@@ -36,4 +37,10 @@ export class Writer {
       this.stream.on('drain', settle).on('error', settle);
     }));
   }
+}
+
+/** ASCII only has to be copied, which is several times faster than encoding it. */
+function encode(text: string): Buffer | string {
+  const bytes = /[^\0-\xff]/.test(text) ? undefined : Buffer.from(text, 'latin1');
+  return bytes && isAscii(bytes) ? bytes : text;
 }

@@ -3,23 +3,22 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { field } from '../model/data.js';
 import { ancestorsOf } from '../model/files.js';
-import type { AliasLookup } from './cargo-command.js';
 import { isFile } from './launch.js';
 import { query } from './query.js';
 
 /** Asks cargo itself, which knows every place that an alias can come from. */
-export function aliasLookup(cwd: string, env: Record<string, string>): AliasLookup {
-  let listing: Promise<{ stdout: string }> | undefined;
-  return async (name, [program = 'cargo', ...options]) => {
-    const fromEnvironment = env[`CARGO_ALIAS_${name.toUpperCase().replaceAll('-', '_')}`];
-    if (fromEnvironment) return fromEnvironment.trim().split(/\s+/);
-    listing ??= query(program, [...options, '--list'], { cwd, env: { ...env, CARGO_TERM_COLOR: 'never' } });
-    const rows = (await listing).stdout.matchAll(/^\s+(\S+)\s+alias: (.*)$/gm);
-    const expansion = [...rows].find((row) => row[1] === name)?.[2]?.trim();
-    if (expansion === undefined) return undefined;
-    const words = expansion.split(/\s+/);
-    return (words.includes('--') ? await exactWords(name, expansion, cwd, env) : undefined) ?? words;
-  };
+export async function lookUpAlias(
+  name: string,
+  [program = 'cargo', ...options]: readonly string[],
+  { cwd, env }: { cwd: string; env: Record<string, string> },
+): Promise<string[] | undefined> {
+  const fromEnvironment = env[`CARGO_ALIAS_${name.toUpperCase().replaceAll('-', '_')}`];
+  if (fromEnvironment) return fromEnvironment.trim().split(/\s+/);
+  const { stdout } = await query(program, [...options, '--list'], { cwd, env: { ...env, CARGO_TERM_COLOR: 'never' } });
+  const expansion = [...stdout.matchAll(/^\s+(\S+)\s+alias: (.*)$/gm)].find((row) => row[1] === name)?.[2]?.trim();
+  if (expansion === undefined) return undefined;
+  const words = expansion.split(/\s+/);
+  return (words.includes('--') ? await exactWords(name, expansion, cwd, env) : undefined) ?? words;
 }
 
 /** The listing joins an alias's words with spaces, so a word with a space in it can only be read from the file. */

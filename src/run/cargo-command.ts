@@ -63,7 +63,12 @@ function isBuiltIn(name: string): boolean {
   return TAKES_JSON.has(name) || name === 'fmt' || name === 'nextest';
 }
 
-export function subcommandIndex(words: readonly string[]): number {
+/** The subcommand, or the alias that stands in its place. */
+export function writtenSubcommand(words: readonly string[]): string | undefined {
+  return words[subcommandIndex(words)];
+}
+
+function subcommandIndex(words: readonly string[]): number {
   let at = words[1]?.startsWith('+') ? 2 : 1;
   for (let word = words[at]; word?.startsWith('-'); word = words[at]) at += OPTIONS_WITH_VALUE.has(word) ? 2 : 1;
   return at;

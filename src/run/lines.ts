@@ -3,7 +3,6 @@ import { MIB } from '../model/files.js';
 
 const LF = 0x0a;
 const CR = 0x0d;
-const NOTHING = Buffer.alloc(0);
 const UTF8_BOM = Buffer.from('\ufeff');
 const SNIFFED_BYTES = 4;
 /** A line of JSON or XML can be a whole report. */
@@ -17,55 +16,54 @@ export const MAX_LINE_BYTES = MIB;
 export class LineSplitter {
   /** How many lines were longer than the limit, and lost their end. */
   cutLines = 0;
-  private head: Buffer | undefined = NOTHING;
+  private head: Buffer | undefined = Buffer.alloc(0);
   private utf16: InstanceType<typeof TextDecoder> | undefined;
   private pending: Buffer[] = [];
   private pendingBytes = 0;
   private isCutting = false;
   private afterCr = false;
 
-  /** Takes chunks of up to `MAX_LINE_BYTES`. */
-  push(chunk: Buffer): Buffer {
+  /** Takes chunks of up to `MAX_LINE_BYTES`. The blocks may share a chunk's memory, but nothing else keeps it. */
+  push(chunk: Buffer): Buffer[] {
     if (this.head) {
       const head = Buffer.concat([this.head, chunk]);
       this.head = head.length < SNIFFED_BYTES ? head : undefined;
-      return this.head ? NOTHING : this.start(head);
+      return this.head ? [] : this.start(head);
     }
     return this.split(this.utf16 ? Buffer.from(this.utf16.decode(chunk, { stream: true })) : chunk);
   }
 
-  end(): Buffer {
+  end(): Buffer[] {
     const { head } = this;
     this.head = undefined;
-    const lines = head ? this.start(head) : NOTHING;
-    return this.pendingBytes > 0 ? Buffer.concat([lines, this.split(Buffer.of(LF))]) : lines;
+    const lines = head ? this.start(head) : [];
+    return this.pendingBytes > 0 ? [...lines, ...this.split(Buffer.of(LF))] : lines;
   }
 
-  private start(head: Buffer): Buffer {
+  private start(head: Buffer): Buffer[] {
     const encoding = sniffEncoding(head);
     if (encoding !== 'utf-8') this.utf16 = new TextDecoder(encoding);
     return this.push(head.subarray(0, UTF8_BOM.length).equals(UTF8_BOM) ? head.subarray(UTF8_BOM.length) : head);
   }
 
-  private split(chunk: Buffer): Buffer {
-    if (chunk.length === 0) return NOTHING;
-    const bytes = this.afterCr && chunk[0] === LF ? chunk.subarray(1) : chunk;
-    const hasCr = bytes.includes(CR);
-    this.afterCr = bytes.at(-1) === CR;
-    const end = Math.max(bytes.lastIndexOf(LF), hasCr ? bytes.lastIndexOf(CR) : -1) + 1;
-    if (end === 0) {
-      this.hold(bytes);
-      return NOTHING;
+  private split(chunk: Buffer): Buffer[] {
+    if (chunk.length === 0) return [];
+    const bytes = withLineFeeds(this.afterCr && chunk[0] === LF ? chunk.subarray(1) : chunk);
+    this.afterCr = chunk[chunk.length - 1] === CR;
+    const end = bytes.lastIndexOf(LF) + 1;
+    const blocks = [];
+    let start = 0;
+    if (end > 0 && this.pendingBytes > 0) {
+      start = bytes.indexOf(LF) + 1;
+      this.hold(bytes.subarray(0, start - 1));
+      blocks.push(Buffer.concat([...this.pending, bytes.subarray(start - 1, start)]));
+      this.pending = [];
+      this.pendingBytes = 0;
+      this.isCutting = false;
     }
-    const firstEnd = Math.min(...(hasCr ? [LF, CR] : [LF]).map((byte) => bytes.indexOf(byte)).filter((at) => at >= 0));
-    this.hold(bytes.subarray(0, firstEnd));
-    const whole = Buffer.concat([...this.pending, bytes.subarray(firstEnd, end)]);
-    this.pending = [];
-    this.pendingBytes = 0;
-    this.isCutting = false;
+    if (start < end) blocks.push(bytes.subarray(start, end));
     this.hold(bytes.subarray(end));
-
-    return hasCr ? Buffer.from(whole.toString('latin1').replace(/\r\n?/g, '\n'), 'latin1') : whole;
+    return blocks;
   }
 
   private hold(bytes: Buffer): void {
@@ -73,7 +71,7 @@ export class LineSplitter {
     const opening = String.fromCharCode((this.pending[0] ?? bytes)[0] ?? 0);
     const room = ('{[<'.includes(opening) ? MAX_STRUCTURED_LINE_BYTES : MAX_LINE_BYTES) - this.pendingBytes;
     this.isCutting = bytes.length > room;
-    this.pending.push(bytes.subarray(0, room));
+    this.pending.push(Buffer.from(bytes.subarray(0, room)));
     this.pendingBytes += Math.min(bytes.length, room);
     if (!this.isCutting) return;
     this.cutLines++;
@@ -82,4 +80,8 @@ export class LineSplitter {
     const lastCharacter = line.findLastIndex((byte) => (byte & 0xc0) !== 0x80);
     this.pending = [line.subarray(0, Math.max(lastCharacter, line.length - 4))];
   }
+}
+
+function withLineFeeds(bytes: Buffer): Buffer {
+  return bytes.includes(CR) ? Buffer.from(bytes.toString('latin1').replace(/\r\n?/g, '\n'), 'latin1') : bytes;
 }

@@ -14,6 +14,8 @@ export interface CheckOptions {
   ignoredLines?: readonly string[];
   ifChanged?: readonly string[];
   parallel?: boolean;
+  /** `file:line` of a setting, if the file is where it came from. */
+  placeOf?: (setting: string) => string | undefined;
 }
 
 export interface Check extends CheckOptions {

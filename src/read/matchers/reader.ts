@@ -6,7 +6,6 @@ import { Locator } from './locate.js';
 import { Match } from './match.js';
 import type { Matcher } from './matcher.js';
 import { fieldsOf, linesOf, Sequence, type Chain } from './sequence.js';
-import { searchFor } from './shortcuts.js';
 
 /** Only this much of a line is matched. */
 export const MAX_LINE_LENGTH = 16_384;
@@ -27,9 +26,6 @@ interface OpenBlock {
 /** Reads one stream: with the chosen matchers as the runner would, and then with those that the detector suggests. */
 export class MatcherReader implements LineReader {
   private readonly sequences: Sequence[];
-  /** A line that fails the gate is offered to `ungated` alone. */
-  private readonly gate: RegExp | undefined;
-  private readonly ungated: Sequence[];
   private readonly idleCues: readonly Cue[] | undefined;
   private readonly locator: Locator;
   private pending: Match | undefined;
@@ -48,11 +44,8 @@ export class MatcherReader implements LineReader {
     private readonly trace?: Trace,
   ) {
     this.sequences = chosen.filter(({ options }) => !options.runnerOnly).map((matcher) => new Sequence(matcher));
-    this.ungated = this.sequences.filter((sequence) => !gateText(sequence));
-    const texts = this.sequences.map(gateText).filter(Boolean);
-    this.gate = texts.length > 0 ? new RegExp(searchFor(texts)) : undefined;
-    this.idleCues =
-      this.ungated.length > 0 ? undefined : [...texts.map((text) => ({ text })), ...(detector?.cues ?? [])];
+    const texts = this.sequences.map(gateText);
+    this.idleCues = texts.includes('') ? undefined : [...texts.map((text) => ({ text })), ...(detector?.cues ?? [])];
     this.locator = new Locator(context);
   }
 
@@ -99,7 +92,7 @@ export class MatcherReader implements LineReader {
   /** Reads a line that belongs to no earlier finding. */
   private begin(line: string, failed: readonly Matcher[]): boolean {
     let withoutFile: [Match, Sequence] | undefined;
-    for (const sequence of this.gate?.test(line) ? this.sequences : this.ungated) {
+    for (const sequence of this.sequences) {
       const { matcher } = sequence;
       if (matcher.block) {
         if (!withoutFile && this.openBlock(matcher, line, false, failed)) return true;

@@ -6,9 +6,6 @@ const QUANTIFIER = /^(?:[*+?]|\{\d.*)$/;
 const LITERAL = /^(?:[^\\.^$|*+?()[\]{}]|\\[^\w])$/;
 const LONE_GROUP = /^([^()[]*)(?<!\\)\(\?:([^()[]*)\)(?![?*+{])([^()]*)$/;
 
-/** The characters of build logs, most frequent first. */
-const FREQUENT = ' etoiarscnldpum/.-_0123456789gfbhwyvCDBO,[]()"\'=';
-
 /** The longest text found that every match holds, which may be empty. Not for regexes that ignore case. */
 export function requiredText(source: string): string {
   // With the `u` flag, the braces of `\u{3a}` and `\p{L}` are a part of the escape.
@@ -63,28 +60,4 @@ function splitAtTop(source: string): string[] {
     }
   }
   return [...branches, branch];
-}
-
-/**
- * A regex that finds any of `texts` in one quick pass: it skips to the rarest character of each, checks the one after
- * it, and only then looks around. `also` adds such a pair of classes, with a regex to try after the first.
- */
-export function searchFor(texts: readonly string[], also = { pivots: '', followers: '', then: '(?!)' }): string {
-  const escape = (text: string) => text.replace(/[^\w ]/g, '\\$&');
-  // Many texts hold a colon, and every further pivot slows the pass.
-  const rarity = (character: string) => (FREQUENT + character).indexOf(character) + (character === ':' ? 1 : 0);
-  let { pivots, followers } = also;
-  const surroundings = [also.then];
-  for (const text of new Set(texts)) {
-    const [pivot = text] = text
-      .slice(0, -1)
-      .split('')
-      .sort((a, b) => rarity(b) - rarity(a));
-    const rest = text.slice(text.indexOf(pivot) + 1);
-    pivots += pivot;
-    followers += rest.charAt(0);
-    surroundings.push(`${escape(rest)}(?<=${escape(text)})`);
-  }
-  const follower = texts.every((text) => text.length > 1) ? `(?=[${escape(followers)}])` : '';
-  return `[${escape(pivots)}]${follower}(?:${surroundings.join('|')})`;
 }

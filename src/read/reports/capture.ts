@@ -29,7 +29,7 @@ export function reportCapture(context: ReadContext, release: (line: string) => v
   return new ReportCapture(context, release);
 }
 
-const CUES = [...startCues('[{<]', '\\[[^\\S\\n]*(?:\\{|$)'), ...LOCATIONS_CUES];
+const CUES = [...startCues('[{<]', String.raw`\[[^\S\n]*(?:\{|$)`), ...LOCATIONS_CUES];
 
 class ReportCapture implements LineReader {
   private readonly locations: LocationsReader;

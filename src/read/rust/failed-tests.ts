@@ -128,5 +128,5 @@ function isFatal({ location, message }: Panic): boolean {
 }
 
 function isTestThread(thread: string): boolean {
-  return thread !== 'main' && /^[\p{ID_Continue}:#]+$/u.test(thread);
+  return thread !== 'main' && /^[\w:#\x80-\uffff]+$/.test(thread);
 }

@@ -7,7 +7,7 @@ const TOKEN = new RegExp(
     /\/\/.*|\/\*[^]*?(?:\*\/|$)/,
     /\b[bc]?r(?<hashes>#*)"[^]*?(?:"\k<hashes>|$)|"[^"\\]*(?:\\[^][^"\\]*)*"?|'(?:\\.[^'\n]{0,8}|[^'\\])'/,
     /#\[\s*path\s*=\s*"(?<path>[^"]*)"|#\[\s*(?<attribute>[\w:]+)/,
-    /\b(?<keyword>mod|fn)\s+(?:r#)?(?<name>[\p{ID_Continue}]+)\s*(?<opener>[{;]?)/u,
+    /\b(?<keyword>mod|fn)\s+(?:r#)?(?<name>[\w\x80-\uffff]+)\s*(?<opener>[{;]?)/,
     /[{}]/,
   ]
     .map((part) => part.source)
