@@ -5,5 +5,7 @@ export default {
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   transform: { '\\.ts$': '@swc/jest' },
   coverageProvider: 'v8',
+  // Most tests wait for other processes.
+  maxWorkers: '100%',
   testTimeout: 180_000,
 };

@@ -1,6 +1,16 @@
 // Makes the benchmark's inputs, once, under .cache/bench.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { appendFileSync, closeSync, cpSync, existsSync, mkdirSync, openSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  closeSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 
 export const CACHE = join(import.meta.dirname, '..', '.cache', 'bench');
@@ -41,7 +51,11 @@ export function clippyOutput(groups) {
     const args = ['clippy', '--all-targets', '--message-format=json-diagnostic-rendered-ansi', '--', ...flags];
     const output = openSync(file, 'w');
     // The crate's own benchmarks use a nightly feature.
-    execFileSync('cargo', args, { cwd, env: { ...process.env, RUSTC_BOOTSTRAP: '1' }, stdio: ['ignore', output, 'ignore'] });
+    execFileSync('cargo', args, {
+      cwd,
+      env: { ...process.env, RUSTC_BOOTSTRAP: '1' },
+      stdio: ['ignore', output, 'ignore'],
+    });
     closeSync(output);
   });
 }
@@ -49,14 +63,18 @@ export function clippyOutput(groups) {
 /** The start of another stream. */
 export function firstMessages(count, file) {
   return cached(`clippy-first-${count}.jsonl`, (part) => {
-    const messages = readFileSync(file, 'utf8').split('\n').filter((line) => line.includes('"compiler-message"'));
+    const messages = readFileSync(file, 'utf8')
+      .split('\n')
+      .filter((line) => line.includes('"compiler-message"'));
     writeFileSync(part, `${messages.slice(0, count).join('\n')}\n{"reason":"build-finished","success":true}\n`);
   });
 }
 
 /** A `cargo` that only replays the file that REPLAY names. Returns its folder. */
 export function replayingCargo() {
-  return dirname(cached('replay/cargo', (file) => writeFileSync(file, '#!/bin/sh\nexec cat "$REPLAY"\n', { mode: 0o755 })));
+  return dirname(
+    cached('replay/cargo', (file) => writeFileSync(file, '#!/bin/sh\nexec cat "$REPLAY"\n', { mode: 0o755 })),
+  );
 }
 
 const SOURCE_FILES = 200;
@@ -80,12 +98,16 @@ export function buildLog(lines, every = 100) {
     (n) => `test suite::case_${n} ... ok`,
     (n) => `   Compiling module-${n} v0.1.${n % 30}`,
   ];
-  const warning = (n) => `src/unit_${n % SOURCE_FILES}.c:${1 + (n % 499)}:5: warning: unused variable 'v${n}' [-Wunused-variable]`;
+  const warning = (n) =>
+    `src/unit_${n % SOURCE_FILES}.c:${1 + (n % 499)}:5: warning: unused variable 'v${n}' [-Wunused-variable]`;
   return cached(`build-${lines}-${every}.log`, (file) => {
     writeFileSync(file, '');
     for (let start = 0; start < lines; start += 10_000) {
       const block = Array.from({ length: 10_000 }, (_, offset) => start + offset);
-      appendFileSync(file, block.map((n) => `${n % every === 0 ? warning(n / every) : noise[n % noise.length](n)}\n`).join(''));
+      appendFileSync(
+        file,
+        block.map((n) => `${n % every === 0 ? warning(n / every) : noise[n % noise.length](n)}\n`).join(''),
+      );
     }
   });
 }
@@ -93,6 +115,7 @@ export function buildLog(lines, every = 100) {
 /** The program, built with Go if need be. Undefined when that cannot be done. */
 export function reviewdog() {
   const program = join(CACHE, 'reviewdog');
-  if (!existsSync(program)) spawnSync('go', ['install', REVIEWDOG], { env: { ...process.env, GOBIN: CACHE }, stdio: 'inherit' });
+  if (!existsSync(program))
+    spawnSync('go', ['install', REVIEWDOG], { env: { ...process.env, GOBIN: CACHE }, stdio: 'inherit' });
   return existsSync(program) ? program : undefined;
 }

@@ -23,7 +23,13 @@ export function action(inputs, { cwd, env, total }) {
   return {
     args: [join(DIST, 'action', 'index.js')],
     cwd,
-    env: { ...env, ...runner, GITHUB_REPOSITORY: 'owner/repo', GITHUB_SHA: '0'.repeat(40), ...Object.fromEntries(variables) },
+    env: {
+      ...env,
+      ...runner,
+      GITHUB_REPOSITORY: 'owner/repo',
+      GITHUB_SHA: '0'.repeat(40),
+      ...Object.fromEntries(variables),
+    },
     verify,
   };
 }
@@ -33,7 +39,11 @@ async function time({ program = process.execPath, args, cwd, env, stdin, verify 
   for (const file of [SUMMARY, OUTPUT]) writeFileSync(file, '');
   const input = stdin ? openSync(stdin) : 'ignore';
   const start = performance.now();
-  const child = spawn(program, args, { cwd, env: { PATH: process.env.PATH, ...env }, stdio: [input, 'pipe', 'inherit'] });
+  const child = spawn(program, args, {
+    cwd,
+    env: { PATH: process.env.PATH, ...env },
+    stdio: [input, 'pipe', 'inherit'],
+  });
   child.stdout.resume();
   const [status] = await once(child, 'close');
   const seconds = (performance.now() - start) / 1000;

@@ -17,7 +17,7 @@ const megabytes = (file) => `${(statSync(file).size / 1e6).toFixed(1)} MB`;
 function countMessages(file) {
   const bytes = readFileSync(file);
   let count = 0;
-  for (let at = -1; (at = bytes.indexOf('{"reason":"compiler-message"', at + 1)) >= 0; ) count++;
+  for (let at = -1; (at = bytes.indexOf('{"reason":"compiler-message"', at + 1)) >= 0;) count++;
   return count.toLocaleString('en');
 }
 
@@ -28,7 +28,11 @@ async function cargo() {
   for (const file of files) {
     const options = { cwd: crate(), env: { REPLAY: file, PATH: replayingCargo() + delimiter + process.env.PATH } };
     const direct = action({ command: 'cargo clippy --all-targets' }, options);
-    const [least, ours, scripted] = await medians(floor(['cargo'], options), direct, action({ command: `cat "${file}"` }, options));
+    const [least, ours, scripted] = await medians(
+      floor(['cargo'], options),
+      direct,
+      action({ command: `cat "${file}"` }, options),
+    );
     const stream = `${countMessages(file)} messages, ${megabytes(file)}`;
     row(stream, `${least.toFixed(3)} s`, ratio(ours, least), ratio(scripted, least), `${await peak(direct)} MB`);
   }
@@ -44,9 +48,20 @@ async function text() {
     '`matcher: gcc`': lintpin({ 'input-file': log, matcher: 'gcc' }),
     '`errorformat`': lintpin({ 'input-file': log, errorformat }),
   };
-  const rivals = rival ? [{ program: rival, args: [`-efm=${errorformat}`, '-filter-mode=nofilter'], cwd, stdin: log }] : [];
-  const [least, ...times] = await medians(floor(['--split', 'cat', log], { cwd }), ...Object.values(subjects), ...rivals);
-  table(`A million lines, ${megabytes(log)}`, `Against splitting (${least.toFixed(3)} s)`, 'Against reviewdog', 'Peak memory');
+  const rivals = rival
+    ? [{ program: rival, args: [`-efm=${errorformat}`, '-filter-mode=nofilter'], cwd, stdin: log }]
+    : [];
+  const [least, ...times] = await medians(
+    floor(['--split', 'cat', log], { cwd }),
+    ...Object.values(subjects),
+    ...rivals,
+  );
+  table(
+    `A million lines, ${megabytes(log)}`,
+    `Against splitting (${least.toFixed(3)} s)`,
+    'Against reviewdog',
+    'Peak memory',
+  );
   for (const [index, [name, subject]] of Object.entries(subjects).entries()) {
     const againstRival = rival ? ratio(times[index], times.at(-1)) : 'not built';
     row(name, ratio(times[index], least), againstRival, `${await peak(subject)} MB`);

@@ -101,7 +101,7 @@ describe('a valid file', () => {
     ['UTF-16 LE', Buffer.from(`\ufeff${FULL.replaceAll('\n', '\r\n')}`, 'utf16le')],
     ['UTF-16 BE', Buffer.from(`\ufeff${FULL}`, 'utf16le').swap16()],
   ])('is the same with %s', (_, content) => {
-    const essence = ({ checks }) => checks.map((check) => ({ ...check, directory: '', workspace: '' }));
+    const essence = ({ checks }) => checks.map((check) => ({ ...check, directory: '', workspace: '', places: '' }));
     expect(essence(plan(content))).toEqual(essence(plan(FULL)));
   });
 

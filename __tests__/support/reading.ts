@@ -1,6 +1,7 @@
 import { stripEscapes } from '../../src/model/text.js';
 import { placeDraft } from '../../src/place/place.js';
 import { DiskRepository } from '../../src/place/repository.js';
+import { CueFinder } from '../../src/read/cue-finder.js';
 
 /** A reader's context over the real folder `root`. Placed findings collect in `findings`, repeats included. */
 export function readContext(root, { directory = root, tool = 'tool', source = 'output.txt' } = {}) {
@@ -19,11 +20,26 @@ export function readContext(root, { directory = root, tool = 'tool', source = 'o
   return context;
 }
 
+const finders = new WeakMap();
+
+/** The pipeline may skip any line without a cue. Here every one is skipped, so that a cue that is missing shows. */
+function hasCue(reader, line) {
+  const cues = reader.cues?.();
+  if (!cues) return true;
+  if (!finders.has(cues)) finders.set(cues, new CueFinder(cues));
+  finders.get(cues).reset();
+  return finders.get(cues).find(line, 0) === 0;
+}
+
 /** Feeds text to a line reader as the pipeline does, and returns the lines that it did not take. */
 export async function feed(reader, text) {
   const lines = stripEscapes(text).split(/\r\n|\r|\n/);
   if (lines.at(-1) === '') lines.pop();
-  const left = lines.filter((line) => !reader.read(line));
+  const left = lines.filter((line) => {
+    if (hasCue(reader, `${line}\n`)) return !reader.read(line);
+    reader.skip?.(`${line}\n`, 1);
+    return true;
+  });
   await reader.finish();
   return left;
 }

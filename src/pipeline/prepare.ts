@@ -45,7 +45,7 @@ export async function prepare(check: Check, title: string | undefined, onRunner:
     return await prepareReaders(check, check.name ?? title, onRunner);
   } catch (error) {
     // Each of these messages opens with its setting's name.
-    const place = error instanceof InputError && check.placeOf?.(error.message.split(':', 1).join());
+    const place = error instanceof InputError && check.places?.get(error.message.split(':', 1).join());
     throw place ? new InputError(`${place}: ${error.message}`) : error;
   }
 }

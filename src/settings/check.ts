@@ -14,8 +14,8 @@ export interface CheckOptions {
   ignoredLines?: readonly string[];
   ifChanged?: readonly string[];
   parallel?: boolean;
-  /** `file:line` of a setting, if the file is where it came from. */
-  placeOf?: (setting: string) => string | undefined;
+  /** `file:line` of each key that came from the file. */
+  places?: ReadonlyMap<string, string>;
 }
 
 export interface Check extends CheckOptions {

@@ -134,7 +134,7 @@ export class LocationsReader {
   }
 
   private endFix(): void {
-    for (const fix of fixesOfEdits(this.edits, this.editsDescription)) this.finding?.fixes?.push(fix);
+    for (const fix of fixesOfEdits(this.edits, this.editsDescription, false)) this.finding?.fixes?.push(fix);
     this.edits = [];
   }
 

@@ -48,7 +48,7 @@ function draftOf(diagnostic: JsonNode, result: JsonNode, context: ReadContext): 
       ...placeOf(other.get('location')),
       message: other.get('message').string() ?? 'Related code',
     })),
-    fixes: edits.every((edit) => edit !== undefined) ? fixesOfEdits(edits, 'Apply the suggestion') : undefined,
+    fixes: edits.every((edit) => edit !== undefined) ? fixesOfEdits(edits, 'Apply the suggestion', true) : undefined,
     columnUnit,
   };
 }

@@ -64,10 +64,10 @@ function findingOf(result: JsonNode, rule: Rule, places: SarifPlaces): Found {
     fixes: result
       .get('fixes')
       .items()
-      .map((fix) => ({
+      .map((fix, _, alternatives) => ({
         description: messageText(fix.get('description'), rule) ?? 'Apply the fix',
-        // SARIF has no way to say that a fix is safe.
-        safe: false,
+        // SARIF has no word for safe, so a fix counts as that when it is the only one. lintpin's own files do say.
+        safe: alternatives.length === 1 && fix.get('properties').get('safe').value !== false,
         edits: places.editsOf(fix),
       })),
   };

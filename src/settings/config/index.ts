@@ -22,12 +22,12 @@ export function planFromConfig(configFile: string, given: Given, workspace: stri
     const chosen = choose(config.checks, parseSettings(inputs).checks, fileName);
     const shared = chosen.length < config.checks.length ? labelledWith(chosen, config.given) : config.given;
     const checks = chosen.map(({ given: own, options, table }) => {
-      const lineOf = (key: string) => (table.entries.get(key) ?? root.entries.get(key))?.line;
-      const placeOf = (key: string) =>
-        key in inputs || !lineOf(key) ? undefined : `${fileName}:${String(lineOf(key))}`;
-      const line = lineOf('working-directory') ?? table.line;
+      const entries = new Map([...root.entries, ...table.entries]);
+      const fromFile = [...entries].filter(([key]) => !(key in inputs));
+      const places = new Map(fromFile.map(([key, { line }]) => [key, `${fileName}:${line}`]));
+      const { line } = entries.get('working-directory') ?? table;
       return onLine(line, () =>
-        makeCheck(parseSettings({ ...shared, ...own, ...inputs }), workspace, { ...options, placeOf }),
+        makeCheck(parseSettings({ ...shared, ...own, ...inputs }), workspace, { ...options, places }),
       );
     });
     return { settings: parseSettings({ ...shared, ...inputs }), checks, workspace, configFile };
