@@ -123,7 +123,7 @@ describe('the summary', () => {
     expect(texts(shown, 'h4')).toEqual(['b.rs', 'a.rs', 'Not in a repository file']);
     expect(hrefs(shown)).toEqual(['https://a.example/lint', `${BLOB}/b.rs#L9`, `${BLOB}/a.rs#L5`, `${BLOB}/a.rs#L20`]);
     expect(texts(all(shown, 'details')[0], 'pre')).toEqual(['rendered\n']);
-    expect(textOf(shown)).toContain('cargo clippy · exited with 101 · 1 min 1 s');
+    expect(textOf(shown)).toContain('cargo clippy · exited with 101\n');
     expect(textOf(shown)).toContain('Line 5 · near · lint on linux, macos');
     expect(hrefs(page(summary(result, { web: undefined })))).toEqual(['https://a.example/lint']);
   });

@@ -98,7 +98,7 @@ describe('with the API', () => {
   ])('%s costs a line for each feature, and nothing else', async (_, answer, reason) => {
     const inputs = { 'check-run': true, review: true, 'upload-sarif': true };
     const step = await lint(inputs, { prepare: (github) => github.fail(/./, answer) });
-    expect(step.log.match(reason)).toHaveLength(3);
+    expect(step.log.split('\n').filter((line) => line.match(reason))).toHaveLength(3);
     expect([step.status, step.annotations.length, places(step.annotations)[0]]).toEqual([0, 10, 'a.txt:70']);
     expect(step.stdout + step.stderr + step.summary).not.toContain(TOKEN);
   });

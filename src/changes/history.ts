@@ -112,6 +112,8 @@ export class History {
 
   private async fetch(options: string[], commits: string[]): Promise<void> {
     this.shallow = undefined;
-    await this.git.text([...FETCH, ...options, 'origin', ...commits], { signal: this.fetchSignal });
+    const attempt = () => this.git.text([...FETCH, ...options, 'origin', ...commits], { signal: this.fetchSignal });
+    // A dropped connection, or a lock that the command's own git holds, is often gone a moment later.
+    await attempt().catch(attempt);
   }
 }
