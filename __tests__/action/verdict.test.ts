@@ -79,3 +79,9 @@ test('the same input gives the same report and summary', async () => {
   expect(places(first.findings)).toEqual(['a.txt:1', 'a.txt:3', 'b.txt:1']);
   expect([second.findings, second.summary]).toEqual([first.findings, first.summary]);
 });
+
+test('the verdict names only the checks that failed', async () => {
+  const { log, summary } = await lint(withTool(ERROR, 1), { command: `true\n${command}` });
+  expect(log).toContain('\nnode tool.js failed: 1 error.');
+  expect(summary).toMatch(/^## \S+ node tool.js failed: 1 error\n/);
+});

@@ -17,7 +17,8 @@ export interface WrittenFiles {
 }
 
 /** Writes the files that the settings ask for. One that fails does not stop the others. */
-export async function writeFiles({ session, outcome }: Run): Promise<WrittenFiles> {
+export async function writeFiles(run: Run): Promise<WrittenFiles> {
+  const { session, outcome } = run;
   const { plan, repository } = session;
   const { settings } = plan;
   const result: WrittenFiles = { written: new Set(), faults: [] };
@@ -35,7 +36,7 @@ export async function writeFiles({ session, outcome }: Run): Promise<WrittenFile
   await write('json-file', () => Promise.resolve(renderJson(outcome)));
   if (settings['sarif-file'] !== undefined || settings['upload-sarif']) {
     const { renderSarif } = await import('../report/sarif/index.js');
-    const category = settings['sarif-category'] ?? identityOf(session, outcome.name);
+    const category = settings['sarif-category'] ?? identityOf(run);
     const { text, notes } = renderSarif(outcome, { repository, category, version: VERSION });
     outcome.notes.push(...notes);
     result.sarif = text;

@@ -1,6 +1,7 @@
 import { relative, sep } from 'node:path';
 import type { WebSource } from '../model/outcome.js';
 import { headCommit } from '../place/root.js';
+import type { Run } from './run.js';
 import type { Session } from './session.js';
 
 /** The job's matrix values, such as "ubuntu-latest, stable". Outside a matrix the input is `null`. */
@@ -19,12 +20,15 @@ export function legOf({ plan }: Session): string | undefined {
 }
 
 /** Tells this step from every other that reports on the commit, and is the same from run to run. */
-export function identityOf(session: Session, name: string): string {
+export function identityOf({ session, checkRuns }: Run): string {
   const { plan, env } = session;
   const workflow = /([^/]+)\.ya?ml@/.exec(env.GITHUB_WORKFLOW_REF ?? '')?.[1];
   const own = plan.configFile ?? plan.checks[0]?.directory ?? plan.workspace;
   const folder = relative(plan.workspace, own).replaceAll(sep, '/');
-  const title = plan.configFile === undefined ? [name] : [plan.settings.name, plan.settings.checks.join()];
+  const title =
+    plan.configFile === undefined
+      ? [plan.settings.name ?? checkRuns.map(({ name }) => name).join()]
+      : [plan.settings.name, plan.settings.checks.join()];
   return [workflow, env.GITHUB_JOB, ...title, folder, legOf(session)].filter(Boolean).join('/');
 }
 

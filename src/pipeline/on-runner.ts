@@ -95,7 +95,8 @@ async function report(result: Run, log: RunnerLog): Promise<ExitStatus> {
 }
 
 /** Sends what the settings ask for through GitHub's API, and returns the findings that are still to be shown. */
-async function publish({ session, outcome }: Run, { sarif }: WrittenFiles): Promise<Finding[]> {
+async function publish(result: Run, { sarif }: WrittenFiles): Promise<Finding[]> {
+  const { session, outcome } = result;
   const { plan, host, repository, env, leftToRunner } = session;
   const { review, 'check-run': checkRun, 'upload-sarif': uploads, 'github-token': token } = plan.settings;
   const without = (findings: Finding[], shown: ReadonlySet<Finding>) =>
@@ -108,7 +109,7 @@ async function publish({ session, outcome }: Run, { sarif }: WrittenFiles): Prom
     ...{ outcome, repository, env, token, log: host.log, signal: host.signal },
     changes: await session.changes,
     web: webSourceOf(session),
-    identity: identityOf(session, outcome.name),
+    identity: identityOf(result),
     leg: legOf(session),
   };
   if (review) waiting = without(waiting, await github.publishReview(publishing));

@@ -39,6 +39,7 @@ export interface Options {
   detect?: number;
   hint?: string;
   fileless?: boolean;
+  message?: string;
   block?: BlockOptions;
   runnerOnly?: boolean;
 }

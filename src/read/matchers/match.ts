@@ -47,7 +47,7 @@ export class Match {
   toDraft(defaultTool: string): Draft {
     const { matcher, fields, file } = this;
     const { options } = matcher;
-    const { message = '' } = fields;
+    const message = options.message ?? fields.message ?? '';
     const level = matcher.levelOf(fields);
     const code = fields.code?.trim();
     const rule = code ? detach(code) : undefined;

@@ -1,5 +1,5 @@
 import { countLevels, describeCounts } from '../../model/finding.js';
-import type { CheckResult, Outcome } from '../../model/outcome.js';
+import { describeVerdict, type CheckResult, type Outcome } from '../../model/outcome.js';
 import { formatCount, plural, truncate } from '../../model/text.js';
 import { codeSpan, inlineText, tableRow } from '../markdown.js';
 import type { Budget } from './budget.js';
@@ -8,10 +8,10 @@ import { MAX_NAME, MAX_SENTENCE, STATUS_MARKS } from './marks.js';
 const MAX_NOTE = 2000;
 const CHECKS_HEAD = '| Check | Status | Findings | Time | Reason |\n| :-- | :-- | :-- | --: | :-- |\n';
 
-export function verdictHeading({ name, passed, findings }: Outcome): string {
-  const status = passed ? 'passed' : 'failed';
-  const counts = describeCounts(countLevels(findings));
-  return `## ${STATUS_MARKS[status]} ${inlineText(truncate(name, MAX_NAME))} ${status}: ${counts}\n\n`;
+export function verdictHeading(outcome: Outcome): string {
+  const verdict = describeVerdict({ ...outcome, name: truncate(outcome.name, MAX_NAME) });
+  const counts = describeCounts(countLevels(outcome.findings));
+  return `## ${STATUS_MARKS[outcome.passed ? 'passed' : 'failed']} ${inlineText(verdict)}: ${counts}\n\n`;
 }
 
 /** What a lone check did. Its time is that of the step, and would make two equal runs differ. */

@@ -86,6 +86,7 @@ const ENTRY: Record<keyof Options, Check> = {
   detect: between(1, 99),
   hint: regex,
   fileless: flag,
+  message: text,
   block(node) {
     shape(BLOCK)(node);
     if (!node.has('start')) throw node.fault('it needs "start", the regex for the line that opens a finding.');
