@@ -8,6 +8,8 @@ const FILES = {
   'regex.json': '{ "problemMatcher": [{ "owner": "o", "pattern": [{ "regexp": "(", "message": 0 }] }] }',
   'cut.sarif': '{ "version": "2.1.0", "runs": [{ "tool": ',
   'future.json': '{ "version": 2, "passed": true, "checks": [], "findings": [] }',
+  'empty.xml': '',
+  'empty.sarif': '',
   'plain.sh': 'true\n',
 };
 
@@ -34,6 +36,8 @@ const CASES = [
   [{ command, 'code-url': 'example.com' }, /^code-url: /],
   [{ 'input-file': 'reports/*.xml' }, /^input-file: "reports\/\*.xml" matches no file/],
   [{ 'input-file': '.git' }, /^input-file: .git cannot be read: it is a folder/],
+  [{ 'input-file': 'empty.xml' }, /^input-file: empty.xml is empty/],
+  [{ 'input-file': 'empty.sarif' }, /^input-file: empty.sarif is empty/],
   [{ 'input-file': 'cut.sarif' }, /^cut.sarif cannot be read as SARIF: at line 1/],
   [{ command, format: 'junit' }, /^The output of "node tool.js" cannot be read as JUnit XML/],
   [{ command, baseline: 'future.json' }, /^baseline: future.json is a report of version 2/],

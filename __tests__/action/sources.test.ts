@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import { join } from 'node:path';
 import { places, runCli } from '../support/action.js';
 import { checkout, lint, withTool } from '../support/crates.js';
-import { PROJECT } from '../support/folders.js';
+import { PROJECT, tempFolder } from '../support/folders.js';
 import { describeWith } from '../support/tools.js';
 
 const bin = (name) => `"${join(PROJECT, 'node_modules', '.bin', name)}"`;
@@ -56,6 +56,7 @@ test.each([
   ['UTF-16', Buffer.from(`\ufeff${LOG.replaceAll('\n', '\r\n')}`, 'utf16le')],
   ['big-endian UTF-16 with no mark', Buffer.from(LOG, 'utf16le').swap16()],
   ['Windows-1252', Buffer.from(LOG.replace('“', '\x93').replace('”', '\x94'), 'latin1')],
+  ['CR line ends, as locations', 'warning src/a.c:2:1 café “quoted”\r'.repeat(2)],
   ['backslashes', LOG.replace('/', '\\')],
   ['escapes', LOG.replace('src/a.c', '\x1b(B\x1b[m\x1b]8;;file:///x\x1b\\src/a.c\x1b]8;;\x07')],
   ['an Actions log', `\ufeff${STAMP}building\n${STAMP}##[warning]/home/runner/work/r/r/${LOG.slice(9)}`],
@@ -104,4 +105,18 @@ test('lintpin matchers lists the catalogue, and explains a matcher', async () =>
   expect((await runCli(['matchers'], { cwd })).stdout).toMatch(/^\s*shellcheck/m);
   const { stdout } = await runCli(['matchers', 'test', 'gcc'], { cwd, input: 'gone.c:1:2: error: no\n' });
   expect(stdout).toContain('"gone.c" does not exist');
+});
+
+test('a stray byte spoils only itself', async () => {
+  const log = Buffer.concat([Buffer.from('a.txt:1: déjà '), Buffer.of(0xff)]);
+  const { findings } = await lint(withTool('', 0, { 'saved.log': log }), { 'input-file': 'saved.log' });
+  expect(findings[0].message).toBe('déjà \ufffd');
+});
+
+test('a config file outside the repository does not move its root', async () => {
+  const config = join(
+    tempFolder({ 'shared.toml': '[[checks]]\nname = "a"\ncommand = "node tool.js"\n' }),
+    'shared.toml',
+  );
+  expect(places((await lint(withTool('a.txt:1: found\n'), { config })).annotations)).toEqual(['a.txt:1']);
 });

@@ -121,7 +121,7 @@ describe('a report that is not whole', () => {
   test.each(['', `// saved\n${FROZEN}`])('the only one fails the merge too (%#)', async (text) => {
     const { status, annotations } = await merge({ damaged: text });
     expect(status).toBe(1);
-    expect(annotations[0].message).toContain('reports/damaged/report.json is empty or not JSON');
+    expect(annotations[0].message).toContain('reports/damaged/report.json is empty or not a report');
   });
 
   test("another tool's clean report is not taken for one", async () => {

@@ -12,13 +12,16 @@ export function sniffEncoding([a, b, c, d]: Uint8Array): Encoding {
   return 'utf-8';
 }
 
-/** Decodes whole lines as UTF-8, and as Windows-1252 each line that is not valid UTF-8. */
+/** Decodes whole lines as UTF-8, and as Windows-1252 each line that is mostly not valid UTF-8. */
 export function decodeLines(bytes: Buffer): string {
   if (isAscii(bytes)) return bytes.toString('latin1');
   if (isUtf8(bytes)) return bytes.toString();
   return bytes.toString('latin1').replace(/[^\r\n]+/g, (line) => {
     const raw = Buffer.from(line, 'latin1');
-    if (isUtf8(raw)) return raw.toString();
+    const text = raw.toString();
+    // One stray byte does not make a line of UTF-8 anything else.
+    const count = (kind: RegExp) => text.length - text.replace(kind, '').length;
+    if (isUtf8(raw) || count(/[^\0-\x7f\ufffd]+/g) > count(/\ufffd+/g)) return text;
     return line.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
   });
 }

@@ -54,14 +54,14 @@ export async function findInputFiles(
 }
 
 /**
- * Whether a .json file that was read as a log is what is left of a report. Alone, it may be cargo's JSON after some
+ * Whether a .json, .sarif or .xml file that was read as a log is what is left of a report. Alone, it may be cargo's JSON after some
  * lines of text, so it must then be empty or hold a report's head.
  */
 export function isRuinedReport({ path }: InputFile, isAmongReports: boolean): boolean {
-  if (path === undefined || !/\.json$/i.test(path) || !isFile(path)) return false;
+  if (path === undefined || !/\.(?:json|sarif|xml)$/i.test(path) || !isFile(path)) return false;
   const head = headOf(path);
-  if (/^\s*[{[]/.test(head)) return false;
-  return isAmongReports || /^[\s\0]*$|\{\s*"version":\s*\d+,\s*"passed":/.test(head);
+  if (/^\s*[{[<]/.test(head)) return false;
+  return (isAmongReports && /\.json$/i.test(path)) || /^[\s\0]*$|\{\s*"version":\s*\d+,\s*"passed":/.test(head);
 }
 
 function headOf(path: string): string {

@@ -31,7 +31,7 @@ export async function readInputs(
   // Read as a log with no findings, a leg's ruined report would pass.
   const guessed = settings.format === 'auto' && !prepared.own ? others : [];
   for (const { name } of guessed.filter((file) => isRuinedReport(file, reports.size > 0))) {
-    faults.push(`input-file: ${name} is empty or not JSON. Write it again, or set format if it is meant to be so.`);
+    faults.push(`input-file: ${name} is empty or not a report. Write it again, or set format if it is meant to be so.`);
   }
   for (const fault of faults) refuse(step, fault);
   const names = legNames([...reports.keys()]);

@@ -5,6 +5,7 @@ import { readUserFile } from '../model/files.js';
 import type { Finding } from '../model/finding.js';
 import type { Outcome } from '../model/outcome.js';
 import { assignFingerprints } from '../place/fingerprint.js';
+import { pathInside } from '../place/paths.js';
 import { DiskRepository } from '../place/repository.js';
 import { findRoot, findRootOnRunner } from '../place/root.js';
 import { MAX_REPORT_BYTES } from '../read/reports/formats.js';
@@ -74,7 +75,9 @@ function openSession(plan: Plan, host: Host): Session {
       `Commands do not get ${withheld.join(', ')}, which holds github-token. To pass it on, set github-token to ''.`,
     );
   }
-  const directory = plan.configFile === undefined ? (plan.checks[0]?.directory ?? workspace) : dirname(plan.configFile);
+  const configFolder = plan.configFile && dirname(plan.configFile);
+  const isOwnConfig = configFolder !== undefined && pathInside(workspace, configFolder) !== undefined;
+  const directory = isOwnConfig ? configFolder : (plan.checks[0]?.directory ?? workspace);
   const onRunner = host.runner !== undefined;
   const root = onRunner
     ? findRootOnRunner(directory, workspace, env.GITHUB_REPOSITORY)

@@ -60,8 +60,10 @@ export function describeOffset(text: string, offset: number, firstLine = 1): str
 
 /** The lines of a text, one at a time and without their ends. */
 export function* linesOf(text: string): Generator<string> {
+  // A lone CR can be a part of a diff's line, so it ends lines only where nothing else does.
+  const lineEnd = text.includes('\n') ? '\n' : '\r';
   for (let start = 0; start < text.length;) {
-    const found = text.indexOf('\n', start);
+    const found = text.indexOf(lineEnd, start);
     const end = found < 0 ? text.length : found;
     let cut = end;
     // PowerShell turns the CRLF of a tool's output into CR CR LF.
