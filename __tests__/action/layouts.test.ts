@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { places } from '../support/action.js';
+import { places, runCli } from '../support/action.js';
 import { checkout, CLEAN, crate, describeWithCargo, gitInit, lint, LINTED, manifest } from '../support/crates.js';
 import { tempFolder, writeFiles } from '../support/folders.js';
 
@@ -88,6 +88,20 @@ describeWithCargo('the right line', () => {
     expect(places(annotations)).toEqual(expected);
     expect(places(findings)).toEqual(expected);
     expect(status).toBe(0);
+  });
+
+  test('text from a script that changes folder, with and without cargo saying where', async () => {
+    const source = `${LINTED}#[test]\nfn t() {\n    panic!();\n}\n`;
+    const scripts = { 'test.sh': 'cd sub\ncargo test\n', 'lint.sh': 'cd sub\ncargo clippy --quiet\n' };
+    const workspace = checkout({ ...twoProjects, 'sub/src/lib.rs': source, ...scripts });
+    const { annotations } = await lint(workspace, { command: 'sh test.sh\nsh lint.sh' });
+    expect(places(annotations)).toEqual(['sub/src/lib.rs:6', 'sub/src/lib.rs:2']);
+  });
+
+  test('the CLI in a step with a working directory of its own', async () => {
+    const workspace = checkout(crate('rust/', 'a', LINTED));
+    const env = { GITHUB_ACTIONS: 'true', GITHUB_WORKSPACE: workspace, RUNNER_TEMP: tempFolder() };
+    expect((await runCli([], { cwd: join(workspace, 'rust'), env })).stdout).toContain('file=rust/src/lib.rs,line=2');
   });
 
   test('a symlinked module, working directory and workspace', async () => {

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { InputError } from '../model/errors.js';
 import type { Draft, Finding } from '../model/finding.js';
 import type { Log } from '../model/log.js';
@@ -148,9 +149,16 @@ export class Reading {
   }
 
   private cargoBases(): readonly string[] {
-    const [folder = this.source.directory] = this.directories.bases;
-    let bases = this.cargoRoots.get(folder);
-    if (!bases) this.cargoRoots.set(folder, (bases = findCargoRoot(folder, this.source.env, this.source.cargo)));
+    const { cargo, env, directory } = this.source;
+    const [folder = directory] = this.directories.bases;
+    // A script may have changed folder before it ran cargo.
+    const built = isToolchainOnly(cargo?.subcommand) ? undefined : this.directories.packageFolder;
+    const key = built === undefined ? folder : `${folder}\0${built}`;
+    let bases = this.cargoRoots.get(key);
+    if (!bases) {
+      const announced = built !== undefined && existsSync(built) ? findCargoRoot(built, env) : [];
+      this.cargoRoots.set(key, (bases = [...announced, ...findCargoRoot(folder, env, cargo)]));
+    }
     return bases;
   }
 }

@@ -80,7 +80,7 @@ function openSession(plan: Plan, host: Host): Session {
   const directory = isOwnConfig ? configFolder : (plan.checks[0]?.directory ?? workspace);
   const onRunner = host.runner !== undefined;
   const root = onRunner
-    ? findRootOnRunner(directory, workspace, env.GITHUB_REPOSITORY)
+    ? findRootOnRunner(directory, env.GITHUB_WORKSPACE || workspace, env.GITHUB_REPOSITORY)
     : findRoot(directory, workspace);
   const repository = new DiskRepository(root);
 

@@ -4,14 +4,18 @@ import { startCues, type Cue } from './cues.js';
 import type { LineReader } from './reader.js';
 
 const CHANGE = /^(?:(?:g|mingw32-)?make(?:\.exe)?(?:\[\d+\])?|(ninja)): (Entering|Leaving) directory [`'‘](.+)['’]$/;
+/** Cargo names the folder of each local package that it builds. */
+const PACKAGE = /^(?: {3}Compiling| {4}Checking| Documenting) \S+ v\S+ \(((?:\/|[A-Za-z]:\\).*)\)$/;
 const MAX_DEPTH = 64;
 
-const CUES = startCues('(?:g|mingw32-)?make', 'ninja: ');
+const CUES = startCues('(?:g|mingw32-)?make', 'ninja: ', PACKAGE.source.slice(1));
 
-/** Follows make and ninja into the folders that they announce. One serves both streams of a command. */
+/** Follows make, ninja and cargo into the folders that they announce. One serves both streams of a command. */
 export class DirectoryFollower implements LineReader {
   /** The innermost folder first. With `make -j` several are open at once. */
   bases: readonly string[];
+  /** The package that cargo began on last. */
+  packageFolder: string | undefined;
 
   constructor(directory: string) {
     this.bases = [directory];
@@ -22,8 +26,11 @@ export class DirectoryFollower implements LineReader {
   }
 
   read(line: string): boolean {
+    const built = line.endsWith(')') ? PACKAGE.exec(line)?.[1] : undefined;
+    if (built !== undefined) this.packageFolder = detach(built);
     const change = line.endsWith("'") || line.endsWith('’') ? CHANGE.exec(line) : null;
     if (!change) return false;
+    this.packageFolder = undefined;
     const [, ninja, verb, name = ''] = change;
     const folder = detach(
       win32.isAbsolute(name) ? name : resolve((ninja ? this.bases.at(-1) : this.bases[0]) ?? '', name),

@@ -1,6 +1,9 @@
+import { win32 } from 'node:path';
+import { ancestorsOf } from '../../model/files.js';
 import type { Draft, Level, Place, Related } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
 import type { LintNames } from './lint-names.js';
+import type { Packages } from './packages.js';
 import { parseLocation, type Location } from './panics.js';
 import { describeRustRule } from './rules.js';
 
@@ -39,7 +42,13 @@ export function classify(level: Level, rule: string | undefined): Omit<Draft, 'm
 }
 
 /** Reads a diagnostic in the long format, which cargo uses for its manifests too. `lines` starts at the heading. */
-export function diagnosticDraft(heading: Heading, lines: string[], context: ReadContext, lints: LintNames): Draft {
+export function diagnosticDraft(
+  heading: Heading,
+  lines: string[],
+  context: ReadContext,
+  lints: LintNames,
+  packages: Packages,
+): Draft {
   const detail = lines.join('\n').trimEnd();
   const bodyStart = indexOr(lines, (line, index) => index > 0 && /^ *(?:-->|\||= |note: |help: )/.test(line));
   const firstChild = indexOr(lines, (line, index) => index >= bodyStart && CHILD.test(line));
@@ -51,7 +60,7 @@ export function diagnosticDraft(heading: Heading, lines: string[], context: Read
   if (heading.code === 'internal') Object.assign(draft, { tool: 'rustfmt', url: undefined });
   const isCargos = draft.tool === 'rustc' && isCargoFile(locations[0]?.path ?? '');
   if (isCargos) Object.assign(draft, { tool: 'cargo', url: undefined });
-  const bases = isCargos ? context.bases() : context.cargoBases();
+  const bases = isCargos ? context.bases() : basesShowing(main, locations[0], context, packages);
 
   // In a macro of another crate the first place is the macro's, and a later one is our call.
   const location = locations.find(({ path }) => context.repository.resolve(path, bases) !== undefined) ?? locations[0];
@@ -67,6 +76,22 @@ export function diagnosticDraft(heading: Heading, lines: string[], context: Read
     related: relatedIn(lines.slice(firstChild)),
     bases,
   };
+}
+
+/** A script may have run cargo in another folder. The source line that is shown tells which file is meant. */
+function basesShowing(main: string[], location: Location | undefined, context: ReadContext, packages: Packages) {
+  const { repository } = context;
+  const expected = context.cargoBases();
+  const shown = excerptOf(main, location?.line)?.replace(/\s/g, '');
+  if (!location || !shown) return expected;
+  const fits = (bases: readonly string[]) => {
+    const path = repository.resolve(location.path, bases);
+    return path !== undefined && repository.lines(path)?.[location.line - 1]?.replace(/\s/g, '') === shown;
+  };
+  if (fits(expected) || win32.isAbsolute(location.path)) return expected;
+  const folders = new Set(packages.under(repository, [repository.root]).flatMap(({ folder }) => ancestorsOf(folder)));
+  const fitting = [...folders].filter((folder) => fits([folder]));
+  return fitting.length === 1 ? fitting : expected;
 }
 
 /** The text of the source line that a diagnostic shows for `line`. */

@@ -89,7 +89,7 @@ export class MessageReader implements LineReader {
     if (subject === 'unknown' || subject === 'total') return;
     const lines = block.transcript.lines();
     if (subject === 'compiler') {
-      const draft = diagnosticDraft(heading, lines, this.context, this.lints);
+      const draft = diagnosticDraft(heading, lines, this.context, this.lints, this.packages);
       this.manifestShown = draft.tool === 'cargo' && draft.level === 'error';
       if (!this.divert(draft)) this.context.report(draft);
       return;
