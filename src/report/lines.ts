@@ -1,5 +1,5 @@
 import { countLevels, describeCounts, describePlace, type Finding } from '../model/finding.js';
-import { describeVerdict, type Outcome } from '../model/outcome.js';
+import { verdictSubject, type Outcome } from '../model/outcome.js';
 import { formatCount, stripEscapes } from '../model/text.js';
 
 /** `path:line:column: level: message [rule]`, with the message's later lines indented below it. */
@@ -13,12 +13,12 @@ export function findingLine(finding: Finding): string {
 
 /** The verdict and the counts. */
 export function closingLine(outcome: Outcome): string {
-  const { findings, setAside, fixed } = outcome;
+  const { passed, findings, setAside, fixed } = outcome;
   const parts = [describeCounts(countLevels(findings))];
   if (setAside.filter > 0) parts.push(`${formatCount(setAside.filter)} set aside by filter`);
   if (setAside.baseline > 0) parts.push(`${formatCount(setAside.baseline)} set aside by baseline`);
   if (fixed) parts.push(`${formatCount(fixed)} fixed`);
-  return `${describeVerdict(outcome)}: ${parts.join('; ')}.`;
+  return `${verdictSubject(outcome)} ${passed ? 'passed' : 'failed'}: ${parts.join('; ')}.`;
 }
 
 /** A sentence for each check that failed or was skipped. */

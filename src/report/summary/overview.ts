@@ -1,5 +1,5 @@
 import { countLevels, describeCounts } from '../../model/finding.js';
-import { describeVerdict, type CheckResult, type Outcome } from '../../model/outcome.js';
+import { verdictSubject, type CheckResult, type Outcome } from '../../model/outcome.js';
 import { formatCount, plural, truncate } from '../../model/text.js';
 import { codeSpan, inlineText, tableRow } from '../markdown.js';
 import type { Budget } from './budget.js';
@@ -9,9 +9,9 @@ const MAX_NOTE = 2000;
 const CHECKS_HEAD = '| Check | Status | Findings | Time | Reason |\n| :-- | :-- | :-- | --: | :-- |\n';
 
 export function verdictHeading(outcome: Outcome): string {
-  const verdict = describeVerdict({ ...outcome, name: truncate(outcome.name, MAX_NAME) });
+  const status = outcome.passed ? 'passed' : 'failed';
   const counts = describeCounts(countLevels(outcome.findings));
-  return `## ${STATUS_MARKS[outcome.passed ? 'passed' : 'failed']} ${inlineText(verdict)}: ${counts}\n\n`;
+  return `## ${STATUS_MARKS[status]} ${inlineText(truncate(verdictSubject(outcome), MAX_NAME))} ${status}: ${counts}\n\n`;
 }
 
 /** What a lone check did. Its time is that of the step, and would make two equal runs differ. */
