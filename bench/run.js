@@ -12,7 +12,10 @@ const table = (...heads) => {
   row(...heads);
   row(...heads.map(() => '---'));
 };
-const megabytes = (file) => `${(statSync(file).size / 1e6).toFixed(1)} MB`;
+const sizeOf = (file) => {
+  const { size } = statSync(file);
+  return size < 1e6 ? `${Math.round(size / 1e3)} kB` : `${Math.round(size / 1e6)} MB`;
+};
 
 function countMessages(file) {
   const bytes = readFileSync(file);
@@ -33,7 +36,7 @@ async function cargo() {
       direct,
       action({ command: `cat "${file}"` }, options),
     );
-    const stream = `${countMessages(file)} messages, ${megabytes(file)}`;
+    const stream = `${countMessages(file)} messages, ${sizeOf(file)}`;
     row(stream, `${least.toFixed(3)} s`, ratio(ours, least), ratio(scripted, least), `${await peak(direct)} MB`);
   }
 }
@@ -57,7 +60,7 @@ async function text() {
     ...rivals,
   );
   table(
-    `A million lines, ${megabytes(log)}`,
+    `A million lines, ${sizeOf(log)}`,
     `Against splitting (${least.toFixed(3)} s)`,
     'Against reviewdog',
     'Peak memory',

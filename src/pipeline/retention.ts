@@ -2,6 +2,8 @@ import type { Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
 import type { Settings } from '../settings/declaration.js';
 
+/** From this many findings on, memory matters more than the time it takes to save it. */
+const FLOOD = 2000;
 /** About as many findings as the summary has lines for. */
 const FULL_FINDINGS = 4000;
 /** More than one rule can get of the annotations. */
@@ -14,6 +16,7 @@ const FULL_PER_RULE = 12;
 export class Retention {
   private readonly keepsAll: boolean;
   private readonly perRule = new Map<string, number>();
+  private readonly texts = new Map<string, string>();
   private count = 0;
   private changes: Changes | undefined;
 
@@ -29,7 +32,12 @@ export class Retention {
   }
 
   trim(finding: Finding): void {
-    if (++this.count === FULL_FINDINGS) void stopYoungGenerationGrowing();
+    if (++this.count === FLOOD) void stopYoungGenerationGrowing();
+    if (this.count > FLOOD) {
+      finding.message = this.share(finding.message);
+      finding.rule &&= this.share(finding.rule);
+      finding.url &&= this.share(finding.url);
+    }
     if (this.keepsAll || finding.level === 'error') return;
     const rule = finding.rule ?? finding.tool;
     const ofRule = this.perRule.get(rule) ?? 0;
@@ -37,6 +45,13 @@ export class Retention {
     if (this.count <= FULL_FINDINGS || ofRule < FULL_PER_RULE || !this.changes) return;
     if ((this.changes.diff?.nearness(finding) ?? 'elsewhere') !== 'elsewhere') return;
     finding.detail = finding.fixes = finding.related = undefined;
+  }
+
+  /** One copy of each text that many findings have. */
+  private share(text: string): string {
+    const known = this.texts.get(text);
+    if (known === undefined) this.texts.set(text, text);
+    return known ?? text;
   }
 }
 

@@ -21,7 +21,8 @@ export class Writer {
   }
 
   readonly flush = (): void => {
-    if (this.batch !== '' && !this.isClosed) this.stream.write(encode(this.batch));
+    if (this.batch !== '' && !this.isClosed)
+      this.stream.write(this.batch, isPlainAscii(this.batch) ? 'latin1' : 'utf8');
     this.batch = '';
   };
 
@@ -39,8 +40,10 @@ export class Writer {
   }
 }
 
-/** ASCII only has to be copied, which is several times faster than encoding it. */
-function encode(text: string): Buffer | string {
-  const bytes = /[^\0-\xff]/.test(text) ? undefined : Buffer.from(text, 'latin1');
-  return bytes && isAscii(bytes) ? bytes : text;
+const scratch = Buffer.allocUnsafeSlow(8 * BATCH_LENGTH);
+
+/** ASCII only has to be copied, which is several times faster than encoding it, this test included. */
+function isPlainAscii(text: string): boolean {
+  if (text.length > scratch.length || /[^\0-\xff]/.test(text)) return false;
+  return isAscii(scratch.subarray(0, scratch.write(text, 'latin1')));
 }
