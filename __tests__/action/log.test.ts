@@ -184,3 +184,8 @@ test('matcher alone registers for later steps', async () => {
     'web/c.txt:2',
   ]);
 });
+
+test('with no annotations, the log still says why a command did not start', async () => {
+  const { log } = await lint(withTool(''), { command: 'no-such-tool', 'max-annotations': 0 });
+  expect(log).toContain('"no-such-tool" was not found on PATH');
+});

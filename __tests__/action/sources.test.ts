@@ -120,3 +120,14 @@ test('a config file outside the repository does not move its root', async () => 
   );
   expect(places((await lint(withTool('a.txt:1: found\n'), { config })).annotations)).toEqual(['a.txt:1']);
 });
+
+test("a matcher file can read make's announcements itself", async () => {
+  const pattern = [
+    { regexp: "Entering directory '(.*)'", code: 1 },
+    { regexp: '^BAD (.*)', message: 1 },
+  ];
+  const files = { 'm.json': JSON.stringify({ problemMatcher: [{ owner: 'm', pattern }] }) };
+  const workspace = withTool("make: Entering directory 'sub'\nBAD one\n", 0, files);
+  const { findings } = await lint(workspace, { command: 'node tool.js', matcher: 'm.json' });
+  expect(findings).toMatchObject([{ rule: 'sub', message: 'one' }]);
+});

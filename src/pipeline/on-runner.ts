@@ -6,7 +6,7 @@ import { countLevels, type Finding } from '../model/finding.js';
 import { plural } from '../model/text.js';
 import { chooseAnnotated, ownError, RUNNER_LIMIT, toAnnotation } from '../report/annotations.js';
 import { writeJobSummary } from '../report/job-summary.js';
-import { closingLine, reasonLines } from '../report/lines.js';
+import { closingLine, findingLine, reasonLines } from '../report/lines.js';
 import { RunnerLog } from '../report/runner-log.js';
 import type { OUTPUTS } from '../settings/declaration.js';
 import type { Plan } from '../settings/plan.js';
@@ -79,6 +79,11 @@ async function report(result: Run, log: RunnerLog): Promise<ExitStatus> {
   for (const fault of faults) log.annotate(ownError(fault));
   for (const finding of annotated) log.annotate(toAnnotation(finding, toHead(finding)));
 
+  // A crash is lintpin's own finding, so no tool's output tells of it.
+  const unseen = waiting.filter(
+    (finding) => finding.blocking && finding.path === undefined && !annotated.includes(finding),
+  );
+  for (const finding of unseen.slice(0, RUNNER_LIMIT)) log.info(findingLine(finding));
   const reasons = reasonLines(outcome);
   // A step must not fail without a red mark that says why.
   if (!outcome.passed && counts.error === 0 && wanted > 0)

@@ -38,6 +38,7 @@ export class Reading {
   private readonly directories: DirectoryFollower;
   private readonly cargoRoots = new Map<string, readonly string[]>();
   private readonly rust: RustText;
+  private readonly matchers: OwnReaders | undefined;
   private readonly streams: StreamReader[] = [];
   /** Findings on stderr come after those on stdout, so that their order does not depend on timing. */
   private readonly onStderr = new Map<string, Finding>();
@@ -50,6 +51,7 @@ export class Reading {
     private readonly log: Log,
   ) {
     this.rust = prepared.anyTool?.rustText() ?? rustTextOnDemand();
+    this.matchers = this.chooseMatchers();
     this.directories = new DirectoryFollower(source.directory);
   }
 
@@ -73,7 +75,7 @@ export class Reading {
     const context = this.context(echo !== undefined, isStderr ? this.onStderr : undefined);
     const { format, cargo, registered } = this.source;
     const { isIgnoredLine: isIgnored, anyTool } = this.prepared;
-    const matchers = this.matchers();
+    const { matchers } = this;
     const detects = !registered && !this.prepared.own && matchers !== undefined;
     const readsRust = !registered && (detects || cargo !== undefined || format === 'cargo');
     const reports = format === 'auto' && detects && !isStderr ? anyTool : undefined;
@@ -132,7 +134,7 @@ export class Reading {
     if (fault) throw fault;
   }
 
-  private matchers(): OwnReaders | undefined {
+  private chooseMatchers(): OwnReaders | undefined {
     const { registered, format, cargo, words = [] } = this.source;
     const chosen = registered ?? this.prepared.own;
     if (chosen || format === 'cargo' || isToolchainOnly(cargo?.subcommand)) return chosen;

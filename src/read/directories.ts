@@ -38,7 +38,8 @@ export class DirectoryFollower implements LineReader {
     const at = this.bases.indexOf(folder);
     if (verb === 'Entering') this.bases = [folder, ...this.bases].toSpliced(MAX_DEPTH, this.bases.length - MAX_DEPTH);
     else if (at >= 0 && at < this.bases.length - 1) this.bases = this.bases.toSpliced(at, 1);
-    return true;
+    // A user's own pattern may want the line too.
+    return false;
   }
 
   finish(): void {

@@ -83,7 +83,7 @@ function setOf(chosen: readonly Matcher[], tool: string | undefined, detect?: ()
   return {
     tool,
     guard,
-    reader: (context, trace) => new MatcherReader(chosen, detect?.(), context, guard, trace),
+    reader: (context, trace) => new MatcherReader(chosen, detect, context, guard, trace),
     runnerCopy(directory, use = 'this-step') {
       if (!detect || chosen.length > 0) return copyForRunner(chosen, directory, use);
       throw new InputError(

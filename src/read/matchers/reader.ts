@@ -26,7 +26,9 @@ interface OpenBlock {
 /** Reads one stream: with the chosen matchers as the runner would, and then with those that the detector suggests. */
 export class MatcherReader implements LineReader {
   private readonly sequences: Sequence[];
-  private readonly idleCues: readonly Cue[] | undefined;
+  /** Undefined when a matcher needs every line. */
+  private readonly chosenCues: readonly Cue[] | undefined;
+  private allCues: readonly Cue[] | undefined;
   private readonly locator: Locator;
   private pending: Match | undefined;
   private open: OpenBlock | undefined;
@@ -38,19 +40,21 @@ export class MatcherReader implements LineReader {
 
   constructor(
     chosen: readonly Matcher[],
-    private readonly detector: Detector | undefined,
+    /** Called at the first line of text, so that a stream of JSON or nothing never pays for the catalogue. */
+    private readonly detector: (() => Detector) | undefined,
     private readonly context: ReadContext,
     private readonly guard: (work: () => void) => void,
     private readonly trace?: Trace,
   ) {
     this.sequences = chosen.filter(({ options }) => !options.runnerOnly).map((matcher) => new Sequence(matcher));
     const texts = this.sequences.map(gateText);
-    this.idleCues = texts.includes('') ? undefined : [...texts.map((text) => ({ text })), ...(detector?.cues ?? [])];
+    this.chosenCues = texts.includes('') ? undefined : texts.map((text) => ({ text }));
     this.locator = new Locator(context);
   }
 
   cues(): readonly Cue[] | undefined {
-    return this.open || this.pending || this.looping ? undefined : this.idleCues;
+    if (this.open || this.pending || this.looping || !this.chosenCues) return undefined;
+    return (this.allCues ??= [...this.chosenCues, ...(this.detector?.().cues ?? [])]);
   }
 
   skip(text: string): void {
@@ -111,7 +115,7 @@ export class MatcherReader implements LineReader {
       // Another matcher may split the line so that its file exists.
       else withoutFile ??= [match, sequence];
     }
-    if (this.detector && this.detect(this.detector, line, failed, withoutFile !== undefined)) return true;
+    if (this.detector && this.detect(this.detector(), line, failed, withoutFile !== undefined)) return true;
     return withoutFile ? this.accept(...withoutFile) : false;
   }
 
