@@ -39,7 +39,7 @@ describeWith('tmux -V')('in a terminal', () => {
       ' ✗ todo TIME  3 errors; exited with 1',
       ' - last  skipped: todo failed',
       '',
-      'slow, todo, last failed: 3 errors.',
+      'todo failed: 3 errors.',
       'status 1',
     ]);
   });
