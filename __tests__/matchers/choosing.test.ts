@@ -67,7 +67,16 @@ describe('by detection', () => {
   const root = tempFolder(SOURCES);
   const matcher = (tool, pattern, lintpin = {}) => matchersOf(fileOf(pattern, { lintpin }), tool, {});
   async function read(chosen, detected, text) {
-    const set = { reader: (context) => new MatcherReader(chosen, new Detector(detected), context, (work) => work()) };
+    const detector = new Detector(detected);
+    const set = {
+      reader: (context) =>
+        new MatcherReader(
+          chosen,
+          () => detector,
+          context,
+          (work) => work(),
+        ),
+    };
     return (await readWith({ set, root }, text)).map(({ tool, path, message }) => `${tool} ${path} ${message}`);
   }
   const LIST = [
