@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, win32 } from 'node:path';
 import { check } from 'recheck';
 import { loadMatchers, matchersForCommand } from '../src/read/matchers/index.js';
 import { MAX_LINE_LENGTH } from '../src/read/matchers/reader.js';
@@ -155,6 +155,24 @@ describe.each(NAMES)('%s', (name) => {
         all.includes('\x1b') ? word : `\x1b[1;31m${word}\x1b(B\x1b[m`,
       );
       expect(await read(set, project(), painted.replace(/\r?\n/g, '\r\n'))).toEqual(await read(set, project(), text()));
+    });
+
+    const placesIn = async (log) =>
+      (await read(await byName(name), project(), log)).map(({ path, line }) => `${path}:${line}`);
+
+    test('indented', async () => {
+      expect(await placesIn(text().replace(/^(?=.)/gm, '  '))).toEqual(await placesIn(text()));
+    });
+
+    test('with drive letters', async () => {
+      const recorded = readFileSync(join(folder, output), 'utf8');
+      // Where a tool prints absolute paths, the relative ones in its output are something else.
+      const before = recorded.includes('${ROOT}') ? String.raw`\$\{ROOT\}/` : String.raw`(?<![\w/\\.:-])(?:\./)?`;
+      const onWindows = (log, path) =>
+        log.replace(new RegExp(before + path.replace(/\W/g, '\\$&'), 'g'), win32.join('D:/a/repo/repo', path));
+      const paths = new Set(expected.map(({ path }) => path).filter(Boolean));
+      const log = [...paths].reduce(onWindows, recorded).replaceAll('${ROOT}', project());
+      expect(await placesIn(log)).toEqual(await placesIn(text()));
     });
 
     test('on the runner', async () => {
