@@ -1,5 +1,5 @@
 import type { Diff } from '../model/changes.js';
-import type { Place } from '../model/finding.js';
+import { lastLine, type Place } from '../model/finding.js';
 import type { FileChange, Hunk, Lines } from './patch.js';
 
 function end({ start, count }: Lines): number {
@@ -22,11 +22,6 @@ function trace(hunks: readonly Hunk[], line: number): number | Hunk {
   const hunk = hunkAt(hunks, line);
   if (!hunk) return line;
   return line < end(hunk.after) ? hunk : line - end(hunk.after) + end(hunk.before);
-}
-
-/** A range that ends at the very start of a line holds nothing of it. */
-function lastLine(line: number, { endLine = line, endColumn }: Place): number {
-  return endColumn === 1 && endLine > line ? endLine - 1 : endLine;
 }
 
 /** The difference between two versions of the files. Its methods take places in the newer one. */

@@ -1,13 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { getOctokit } from '@actions/github';
+import { secretOf } from '../run/environment.js';
 import { ApiFault, faultOf } from './faults.js';
 
 const MAX_ATTEMPTS = 3;
 const FIRST_BACK_OFF = 250;
 const PAGE_SIZE = 100;
 const MAX_PAGES = 100;
-/** Hiding anything shorter would garble ordinary words. */
-const MIN_SECRET_LENGTH = 8;
 
 export interface Access {
   env: Record<string, string>;
@@ -95,8 +94,8 @@ export class GitHubApi {
   }
 
   hideToken(text: string): string {
-    const { token = '' } = this.access;
-    return token.length < MIN_SECRET_LENGTH ? text : text.replaceAll(token, '***');
+    const secret = secretOf(this.access.token);
+    return secret === undefined ? text : text.replaceAll(secret, '***');
   }
 
   private async retry<Data>(

@@ -92,3 +92,8 @@ export function describeCounts(counts: LevelCounts): string {
   const parts = LEVELS.filter((level) => counts[level] > 0).map((level) => plural(counts[level], level));
   return parts.join(', ') || 'no findings';
 }
+
+/** A range that ends at the very start of a line holds nothing of it. */
+export function lastLine(line: number, { endLine = line, endColumn }: Place): number {
+  return endColumn === 1 && endLine > line ? endLine - 1 : endLine;
+}

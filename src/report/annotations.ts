@@ -1,5 +1,5 @@
 import type { AnnotationProperties } from '@actions/core';
-import type { Finding, Level, Place } from '../model/finding.js';
+import { lastLine, type Finding, type Level, type Place } from '../model/finding.js';
 import { stripEscapes, truncate } from '../model/text.js';
 import { annotationMessage, annotationTitle } from './annotation-text.js';
 
@@ -23,9 +23,6 @@ export function chooseAnnotated(ranked: readonly Finding[], wanted: number, erro
 
 /** `place` is the finding's place in the commit that GitHub annotates. */
 export function toAnnotation(finding: Finding, { path, line, column, endLine, endColumn }: Place): Annotation {
-  // A range that takes in a line break ends at the start of the next line, which is no part of it.
-  const lastLine =
-    line !== undefined && endLine !== undefined && endLine > line && endColumn === 1 ? endLine - 1 : endLine;
   const isOneLine = (endLine ?? line) === line;
   const lostPlace = finding.line !== undefined && line === undefined;
   const remark = lostPlace
@@ -38,7 +35,7 @@ export function toAnnotation(finding: Finding, { path, line, column, endLine, en
       title: truncate(annotationTitle(finding), MAX_TITLE_LENGTH),
       file: path,
       startLine: line,
-      endLine: lastLine,
+      endLine: line === undefined || endLine === undefined ? endLine : lastLine(line, { endLine, endColumn }),
       startColumn: isOneLine ? column : undefined,
       endColumn: isOneLine ? endColumn : undefined,
     },

@@ -1,5 +1,6 @@
 import { InputError } from '../../model/errors.js';
 import { stopRunaways, UserExpression } from '../matchers/expression.js';
+import { fillLink } from '../matchers/matcher.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { parseFormats } from './format.js';
 import { ErrorformatReader } from './reader.js';
@@ -18,7 +19,6 @@ export function compileErrorformat(patterns: readonly string[], codeUrl?: string
     expression: new UserExpression(format.regex, [], `errorformat: the pattern "${format.text}"`),
   }));
   if (formats.length === 0) throw new InputError('errorformat: it holds no pattern. Give one a line, as in %f:%l: %m.');
-  const linkTo = (code: string) =>
-    codeUrl?.replace(/\$\{code(:lower)?\}/g, (_, lower?: string) => encodeURI(lower ? code.toLowerCase() : code));
+  const linkTo = (code: string) => codeUrl && fillLink(codeUrl, code, []);
   return { reader: (context) => new ErrorformatReader(formats, context, linkTo), guard: stopRunaways };
 }

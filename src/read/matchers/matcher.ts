@@ -116,7 +116,7 @@ function whole(source: string): string {
   return `${options}^(?:${source.slice(options.length)})$`;
 }
 
-function fillLink(template: string, code: string, groups: readonly (string | undefined)[]): string {
+export function fillLink(template: string, code: string, groups: readonly (string | undefined)[]): string {
   return template.replace(/\$\{code(:lower)?\}|\$(\d)/g, (placeholder, lower?: string, number?: string) => {
     if (number !== undefined && groups.length === 0) return placeholder;
     const text = number === undefined ? code : (groups[Number(number)] ?? '');
