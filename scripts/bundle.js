@@ -20,8 +20,8 @@ function minify(code) {
 
 async function bundle(entry) {
   const { code, assets } = await ncc(join(project, 'src', `${entry}.ts`), {
-    // lintpin uses neither of these modules of @actions/core. They would load a megabyte of code at every start.
-    externals: { './oidc-utils.js': 'node:os', './platform.js': 'node:os' },
+    // lintpin uses none of these modules of @actions/core. They would load a megabyte of code at every start.
+    externals: { './oidc-utils.js': 'node:os', './platform.js': 'node:os', './summary.js': 'node:os' },
     // CommonJS spares each start the ES module loader.
     esm: false,
     license: 'licenses.txt',

@@ -3,14 +3,14 @@ import { crash, type Step } from '../select/step.js';
 
 /** Times the work. Bad input ends only this step, so that what the others found is still reported. */
 export async function attempt(step: Step, work: () => Promise<void>): Promise<void> {
-  const start = performance.now();
+  const start = process.uptime();
   try {
     await work();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     refuse(step, error.message);
   }
-  step.seconds += (performance.now() - start) / 1000;
+  step.seconds += process.uptime() - start;
 }
 
 export function refuse(step: Step, message: string): void {

@@ -1,8 +1,9 @@
 /** Something that a line must have before an idle reader cares about it. It may match more than the reader does. */
 export type Cue =
-  /** A regex for the line's beginning. It must not match a line break. */
+  /** A regex for the line's beginning. It must not match a line break, nor a blank after a leading `\s*` or `\s+`. */
   | { start: string }
-  | { text: string }
+  /** `after` is a regex for what comes just before the text. */
+  | { text: string; after?: string }
   /** A regex for any part of the line, for when there is no text to look for. */
   | { regex: string }
   /** A `name:12` or a `name(12`. */

@@ -8,7 +8,7 @@ const CHANGE = /^(?:(?:g|mingw32-)?make(?:\.exe)?(?:\[\d+\])?|(ninja)): (Enterin
 const PACKAGE = /^(?: {3}Compiling| {4}Checking| Documenting) \S+ v\S+ \(((?:\/|[A-Za-z]:\\).*)\)$/;
 const MAX_DEPTH = 64;
 
-const CUES = startCues('(?:g|mingw32-)?make', 'ninja: ', PACKAGE.source.slice(1));
+const CUES = [...startCues('(?:g|mingw32-)?make', 'ninja: '), { text: ' (/' }, { text: ':\\', after: ' \\([A-Za-z]' }];
 
 /** Follows make, ninja and cargo into the folders that they announce. One serves both streams of a command. */
 export class DirectoryFollower implements LineReader {

@@ -84,11 +84,18 @@ export class StreamReader {
 
   private readBlocks(blocks: readonly Buffer[]): void {
     if (blocks.length === 0) return;
+    // Joining them would copy the text, and writing them has no place under the guard's time limit.
+    const shown: string[] = [];
     try {
       this.options.guard(() => {
-        for (const block of blocks) this.readBlock(block);
+        for (const block of blocks) {
+          this.readBlock(block);
+          if (this.shown !== '') shown.push(this.shown);
+          this.shown = '';
+        }
       });
     } finally {
+      for (const text of shown) this.options.echo?.(text);
       this.flush();
     }
   }
@@ -122,7 +129,7 @@ export class StreamReader {
       const finder = unlooked > 0 || isIgnored ? undefined : this.currentFinder();
       const start = finder?.find(text, at) ?? at;
       if (finder && start > at) {
-        let count = finder.skipped;
+        let count = countLineBreaks(text, at, start);
         this.skip(text.slice(at, start), count);
         if (!hasEscapes) this.rawAt = start;
         else while (count-- > 0) this.rawAt = raw.indexOf('\n', this.rawAt) + 1;
@@ -171,4 +178,10 @@ export class StreamReader {
     if (this.shown !== '') this.options.echo?.(this.shown);
     this.shown = '';
   }
+}
+
+function countLineBreaks(text: string, from: number, to: number): number {
+  let count = 0;
+  for (let at = from; at < to; at = text.indexOf('\n', at) + 1) count++;
+  return count;
 }

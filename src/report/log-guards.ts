@@ -8,6 +8,8 @@ const PLACE_END = new RegExp(
   String.raw`(?<=${EXTENSION})(?::\d+(?::\d+)?|\(\d+(?:,\d+){0,3}\)|: line \d+)|(?<=\.go)(?=: )|(?<=${EXTENSION} at line \d+)`,
   'y',
 );
+/** Where that may be. It sees every byte of the log, and V8 is fastest at a class that only a lookahead follows. */
+const PIVOT = new RegExp(String.raw`[:(](?=[\0- \d](?<=(?:${EXTENSION}| at line \d+)..))`, 'gs');
 const MAX_NAME_LENGTH = 260;
 
 /** Puts an invisible escape into whatever the runner would take for a workflow command. */
@@ -17,15 +19,10 @@ export function defuseCommands(text: string): string {
 
 /** Colours each `file:line:column`. The escape at its end keeps other steps' single-line matchers from matching. */
 export function colourLocations(text: string): string {
-  return colourAt(colourAt(text, ':'), '(');
-}
-
-/** This sees every byte of the log, and `indexOf` is several times faster than a regex that searches. */
-function colourAt(text: string, pivot: string): string {
   let coloured = '';
   let done = 0;
-  for (let at = text.indexOf(pivot); at >= 0; at = text.indexOf(pivot, Math.max(at + 1, done))) {
-    if (!mayEndPlace(text, at)) continue;
+  for (PIVOT.lastIndex = 0; PIVOT.test(text); PIVOT.lastIndex = Math.max(PIVOT.lastIndex, done)) {
+    const at = PIVOT.lastIndex - 1;
     PLACE_END.lastIndex = at;
     if (!PLACE_END.test(text)) continue;
     const earliest = Math.max(done, at - MAX_NAME_LENGTH);
@@ -37,10 +34,4 @@ function colourAt(text: string, pivot: string): string {
     done = PLACE_END.lastIndex;
   }
   return coloured + text.slice(done);
-}
-
-/** Spares the regex the colons of URLs and of `a::b`. */
-function mayEndPlace(text: string, at: number): boolean {
-  const next = text.charCodeAt(at + 1);
-  return next <= 0x20 || (next >= 0x30 && next <= 0x39);
 }

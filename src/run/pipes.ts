@@ -4,7 +4,11 @@ import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
+/** What a pipe holds. */
+const CHUNK_BYTES = 64 * 1024;
+
 export interface Pipe {
+  /** A chunk's memory is used again for the next. */
   reader: Socket;
   /** The descriptor for the child, which the caller closes. */
   writer: number;
@@ -27,9 +31,16 @@ export function openPipes(count: number): Pipe[] | undefined {
     if (spawnSync('mkfifo', names, { stdio: 'ignore' }).status !== 0) return undefined;
     return names.map((name) => {
       const fd = openSync(name, constants.O_RDONLY | constants.O_NONBLOCK);
-      return { writer: openSync(name, constants.O_WRONLY), reader: new Socket({ fd, writable: false }) };
+      return { writer: openSync(name, constants.O_WRONLY), reader: readerOf(fd) };
     });
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+function readerOf(fd: number): Socket {
+  const buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  const callback = (length: number) => reader.emit('data', buffer.subarray(0, length));
+  const reader: Socket = new Socket({ fd, writable: false, onread: { buffer, callback } });
+  return reader;
 }

@@ -3,10 +3,10 @@ import { groupName, opensGroup, tokensOf } from './tokens.js';
 // What can be read off a JavaScript regex to reject most lines without running it.
 
 const QUANTIFIER = /^(?:[*+?]|\{\d.*)$/;
-const LITERAL = /^(?:[^\\.^$|*+?()[\]{}]|\\[^\w])$/;
+const LITERAL = /^(?:[^\\.^$|*+?()[\]{}]|\\[^\w]|\\t)$/;
 const LONE_GROUP = /^([^()[]*)(?<!\\)\(\?:([^()[]*)\)(?![?*+{])([^()]*)$/;
 
-/** The longest text found that every match holds, which may be empty. Not for regexes that ignore case. */
+/** The most telling text found that every match holds, which may be empty. Not for regexes that ignore case. */
 export function requiredText(source: string): string {
   // With the `u` flag, the braces of `\u{3a}` and `\p{L}` are a part of the escape.
   const withoutBraces = source.replace(/\\[upP]\{[\w=]*\}|(\\.)/gs, (_, other?: string) => other ?? '\\w');
@@ -16,11 +16,11 @@ export function requiredText(source: string): string {
   let current = frame(true);
   let run = '';
   const offer = (text: string) => {
-    if (text.length > current.best.length) current.best = text;
+    if (weightOf(text) > weightOf(current.best)) current.best = text;
   };
   for (const [position, token] of tokens.entries()) {
     const isPlain = !QUANTIFIER.test(tokens[position + 1] ?? '');
-    run = isPlain && LITERAL.test(token) ? run + token.slice(-1) : '';
+    run = isPlain && LITERAL.test(token) ? run + (token === '\\t' ? '\t' : token.slice(-1)) : '';
     // A search stops at each occurrence of its first character, and spaces are everywhere.
     offer(run.trimStart());
     if (token === '|') current.counts = false;
@@ -34,6 +34,13 @@ export function requiredText(source: string): string {
     }
   }
   return current.counts ? current.best : '';
+}
+
+/** Colons and spaces tell little, as every line with a place has them. */
+function weightOf(text: string): number {
+  let weight = 0;
+  for (const character of text) weight += character === ':' || character === ' ' ? 1 : 4;
+  return weight;
 }
 
 /** Regexes that together match the same lines. `a(?:b|c)` is multiplied out if that gives it a required text. */

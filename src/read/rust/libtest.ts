@@ -31,7 +31,7 @@ const TERSE_FAILURE = ' --- FAILED';
 const SECTION = /^---- (.+) stdout ----$/;
 const TOTALS = /^test result: (?:ok|FAILED)\. \d+ passed; /;
 
-const CUES = startCues('running ', 'test .*FAILED$');
+const CUES = [...startCues('running '), { text: ' ... FAILED' }];
 const OWN_CUES = { cues: () => CUES };
 
 /** Reads the standard test harness: verdicts as they come, then each failure's output, then the list of failures. */

@@ -33,7 +33,7 @@ interface Block {
   output?: TestOutput;
 }
 
-const MESSAGE_CUES = [...startCues('error', 'warning', 'For more ', 'Some errors '), { text: '.rs:' }];
+const MESSAGE_CUES: Cue[] = [...startCues('error', 'warning', 'For more ', 'Some errors '), 'place'];
 const CUES_IN_BUILD = [...MESSAGE_CUES, ...startCues('    Finished ')];
 const CUES_OUTSIDE_BUILD = [...MESSAGE_CUES, ...startCues(BUILD_STATUS.source.slice(1))];
 
