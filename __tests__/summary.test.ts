@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { micromark } from 'micromark';
 import { gfm, gfmHtml } from 'micromark-extension-gfm';
 import { parseFragment } from 'parse5';
-import { codeSpan, fence, inlineText, link, permalink, tableRow } from '../src/report/markdown.js';
+import { codeSpan, fence, inlineText, link, tableRow } from '../src/report/markdown.js';
+import { headlines } from '../src/report/summary/entry.js';
 import { renderSummary } from '../src/report/summary/index.js';
 import { awkwardText, check, finding, outcome } from './support/reporting.js';
 
@@ -77,7 +78,10 @@ describe('Markdown helpers', () => {
     [{ path: 'README.md', line: 3, endLine: 3 }, `${BLOB}/README.md?plain=1#L3`],
     [{ path: 'a.rs' }, `${BLOB}/a.rs`],
     [{}, undefined],
-  ])('the permalink of %j', (place, url) => expect(permalink(web, place)).toBe(url));
+  ])('the permalink of %j', (place, url) => {
+    const line = headlines(web)({ tool: 't', level: 'error', message: 'm', ...place });
+    expect(hrefs(page(`<p>${line}</p>`))).toEqual(url ? [url] : []);
+  });
 });
 
 describe('the summary', () => {

@@ -3,6 +3,7 @@ import ncc from '@vercel/ncc';
 import { minifySync } from '@swc/core';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { markEager } from './eager.js';
 
 const project = join(import.meta.dirname, '..');
 const target = resolve(process.argv[2] ?? join(project, 'dist'));
@@ -15,7 +16,7 @@ function minify(code) {
     mangle: { keep_fnames: true, keep_classnames: true },
     format: { asciiOnly: true },
   };
-  return minifySync(code.replaceAll('import.meta.dirname', '__dirname'), options).code;
+  return markEager(minifySync(code.replaceAll('import.meta.dirname', '__dirname'), options).code);
 }
 
 async function bundle(entry) {

@@ -12,6 +12,8 @@ const LEVEL_OF = new Map(LEVELS.flatMap((level) => WORDS[level].split(' ').map((
 
 /** The level that a tool's severity word or letter stands for, in any case. Of "fatal error", the last word counts. */
 export function levelOfWord(word: string): Level | undefined {
+  const known = LEVEL_OF.get(word);
+  if (known) return known;
   const lower = word.trim().toLowerCase();
   return LEVEL_OF.get(lower.slice(lower.lastIndexOf(' ') + 1));
 }

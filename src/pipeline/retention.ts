@@ -2,8 +2,10 @@ import type { Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
 import type { Settings } from '../settings/declaration.js';
 
+/** Fewer findings than this are not worth loading `node:v8` for. */
+const MANY = 100;
 /** From this many findings on, memory matters more than the time it takes to save it. */
-const FLOOD = 2000;
+const FLOOD = 20_000;
 /** About as many findings as the summary has lines for. */
 const FULL_FINDINGS = 4000;
 /** More than one rule can get of the annotations. */
@@ -32,7 +34,7 @@ export class Retention {
   }
 
   trim(finding: Finding): void {
-    if (++this.count === FLOOD) void stopYoungGenerationGrowing();
+    if (++this.count === MANY) void stopYoungGenerationGrowing();
     if (this.count > FLOOD) {
       finding.message = this.share(finding.message);
       finding.rule &&= this.share(finding.rule);
@@ -55,7 +57,7 @@ export class Retention {
   }
 }
 
-/** V8 takes the findings that survive as a reason to grow it, on Node 24 by over 100 MB, which gains no speed here. */
+/** V8 takes the findings that survive as a reason to grow it, on Node 24 by over 100 MB. Touching fresh memory costs more time than that saves. */
 async function stopYoungGenerationGrowing(): Promise<void> {
   const { setFlagsFromString } = await import('node:v8');
   setFlagsFromString('--semi-space-growth-factor=1');

@@ -26,12 +26,12 @@ export class CueUnion {
   private union: readonly Cue[] | undefined;
 
   of(sources: readonly { cues?(): readonly Cue[] | undefined }[]): readonly Cue[] | undefined {
-    let index = 0;
-    for (const source of sources) {
-      const part = source.cues?.();
+    // The last readers, the matchers, are the ones most often busy.
+    for (let index = sources.length - 1; index >= 0; index--) {
+      const part = sources[index]?.cues?.();
       if (!part) return undefined;
       if (part !== this.parts[index]) this.union = undefined;
-      this.parts[index++] = part;
+      this.parts[index] = part;
     }
     return (this.union ??= this.parts.flat());
   }

@@ -4,11 +4,12 @@ import { formatCount, stripEscapes } from '../model/text.js';
 
 /** `path:line:column: level: message [rule]`, with the message's later lines indented below it. */
 export function findingLine(finding: Finding): string {
-  const [headline, ...rest] = stripEscapes(finding.message).split(/\r\n?|\n/);
+  const message = stripEscapes(finding.message);
+  const lines = /[\r\n]/.test(message) ? message.split(/\r\n?|\n/) : [message];
   const place = finding.path === undefined ? finding.tool : describePlace(finding);
   const rule = finding.rule === undefined ? '' : ` [${finding.rule}]`;
-  const first = `${place}: ${finding.level}: ${headline ?? ''}${rule}`.replace(/[\x00-\x08\x0a-\x1f]/g, ' ');
-  return [first, ...rest].join('\n    ');
+  const first = `${place}: ${finding.level}: ${lines[0] ?? ''}${rule}`.replace(/[\x00-\x08\x0a-\x1f]/g, ' ');
+  return lines.length === 1 ? first : lines.with(0, first).join('\n    ');
 }
 
 /** The verdict and the counts. */

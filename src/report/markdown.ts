@@ -1,4 +1,3 @@
-import type { Place } from '../model/finding.js';
 import type { WebSource } from '../model/outcome.js';
 import { stripEscapes } from '../model/text.js';
 
@@ -88,10 +87,10 @@ export function htmlCode(text: string): string {
   return `<code>${escapeHtml(oneLine(text))}</code>`;
 }
 
-/** `label` is HTML. Without a web address, it stands alone. */
-export function htmlLink(label: string, url: string | undefined): string {
+/** A web address as the value of an `href`. Undefined for anything else. */
+export function htmlHref(url: string | undefined): string | undefined {
   const target = webUrl(url);
-  return target === undefined ? label : `<a href="${escapeHtml(target)}">${label}</a>`;
+  return target === undefined ? undefined : escapeHtml(target);
 }
 
 function percentEncode(text: string): string {
@@ -112,11 +111,11 @@ export function encodePath(path: string): string {
   return path.replace(/[^\w.~/-]+/g, percentEncode);
 }
 
-/** The address of a place on GitHub. Undefined when it has no file, or the files are not on GitHub. */
-export function permalink(web: WebSource | undefined, { path, line, endLine }: Place): string | undefined {
-  if (web === undefined || path === undefined) return undefined;
-  const file = `${web.repositoryUrl}/blob/${web.commit}/${encodePath(path)}`;
-  if (line === undefined) return file;
-  const end = endLine !== undefined && endLine > line ? `-L${endLine}` : '';
-  return `${file}${RENDERED_FILE.test(path) ? '?plain=1' : ''}#L${line}${end}`;
+/** The address of a file on GitHub. With `hasLines`, that of a page that `lineAnchor` works on. */
+export function fileUrl({ repositoryUrl, commit }: WebSource, path: string, hasLines: boolean): string {
+  return `${repositoryUrl}/blob/${commit}/${encodePath(path)}${hasLines && RENDERED_FILE.test(path) ? '?plain=1' : ''}`;
+}
+
+export function lineAnchor(line: number, endLine = line): string {
+  return endLine > line ? `#L${line}-L${endLine}` : `#L${line}`;
 }

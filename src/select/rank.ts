@@ -22,5 +22,7 @@ export function rank(findings: readonly Finding[], nearness: Outcome['nearness']
     group.seen.set(rule, round + 1);
     (group.rounds[round] ??= []).push(finding);
   }
-  return groups.flatMap(({ rounds }) => rounds.flat());
+  const ranked = [];
+  for (const { rounds } of groups) for (const round of rounds) for (const finding of round) ranked.push(finding);
+  return ranked;
 }

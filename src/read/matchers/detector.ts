@@ -1,7 +1,7 @@
 import { PLACE, type Cue } from '../cues.js';
-import { ExtensionIndex } from './extensions.js';
 import type { Matcher } from './matcher.js';
 import { branchesOf, requiredText } from './shortcuts.js';
+import { Shortlist } from './shortlist.js';
 
 const NOTHING = '^(?!)';
 const NONE: readonly Matcher[] = [];
@@ -10,7 +10,7 @@ const NONE: readonly Matcher[] = [];
 export class Detector {
   readonly cues: readonly Cue[];
   private readonly matchers: readonly Matcher[];
-  private readonly unhinted: ExtensionIndex;
+  private readonly unhinted: Shortlist;
   // Kept apart because a regex that is anchored throughout is tried at one position only.
   private readonly anchoredHints: RegExp;
   private readonly floatingHints: RegExp;
@@ -19,7 +19,7 @@ export class Detector {
     this.matchers = matchers
       .filter(({ options }) => options.detect && !options.runnerOnly)
       .sort((a, b) => (b.options.detect ?? 0) - (a.options.detect ?? 0));
-    this.unhinted = new ExtensionIndex(this.matchers.filter(({ options }) => !options.hint));
+    this.unhinted = new Shortlist(this.matchers.filter(({ options }) => !options.hint));
     const hints = [...new Set(this.matchers.flatMap(({ options }) => (options.hint ? branchesOf(options.hint) : [])))];
     this.anchoredHints = anchoredUnion(hints.filter((hint) => hint.startsWith('^')));
     const floating = hints.filter((hint) => !hint.startsWith('^'));
@@ -34,7 +34,7 @@ export class Detector {
   /** Likeliest first. */
   candidates(line: string): readonly Matcher[] {
     const hasPlace = PLACE.test(line);
-    if (!this.anchoredHints.test(line) && !this.floatingHints.test(line)) return hasPlace ? this.unhinted.matchersFor(line) : NONE;
+    if (!this.anchoredHints.test(line) && !this.floatingHints.test(line)) return hasPlace ? this.unhinted.of(line) : NONE;
     return this.matchers.filter((matcher) =>
       matcher.options.hint ? matcher.exec(matcher.options.hint, line) : hasPlace,
     );

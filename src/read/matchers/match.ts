@@ -58,7 +58,8 @@ export class Match {
       rule,
       message: detach(matcher.dialect.exact ? message : message.trim()),
       detail: this.hasDetail ? detach(this.lines.join('\n').trimEnd()) : undefined,
-      path: file.path === undefined ? undefined : detach(file.path),
+      // The finding keeps only a path that was not found, in its message.
+      path: file.found || file.path === undefined ? file.path : detach(file.path),
       line: this.position(fields.line, 0),
       column: this.position(fields.column, shift),
       endLine: this.position(fields.endLine, 0),

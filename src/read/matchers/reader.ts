@@ -121,7 +121,7 @@ export class MatcherReader implements LineReader {
 
   /** With `needsFile`, a chosen matcher has the line unless a detected one finds a file on it. */
   private detect(detector: Detector, line: string, failed: readonly Matcher[], needsFile: boolean): boolean {
-    if (this.looping && this.acceptDetected(this.looping, line, needsFile)) return true;
+    if (this.looping && this.feedDetected(this.looping, line, needsFile)) return true;
     this.looping = undefined;
     const candidates = detector.candidates(line);
     if (candidates.length > 0 && this.tryCandidates(candidates, line, failed, needsFile)) return true;
@@ -139,16 +139,25 @@ export class MatcherReader implements LineReader {
     failed: readonly Matcher[],
     needsFile: boolean,
   ): boolean {
-    return candidates.some((matcher) =>
-      matcher.block
-        ? !needsFile && this.openBlock(matcher, line, true, failed)
-        : matcher.lastStep?.regex.exec(line) && this.acceptDetected(this.catchUp(matcher), line, needsFile),
-    );
+    for (const matcher of candidates) {
+      if (matcher.block) {
+        if (!needsFile && this.openBlock(matcher, line, true, failed)) return true;
+        continue;
+      }
+      const { lastStep: step } = matcher;
+      const match = step?.regex.exec(line);
+      if (!step || !match) continue;
+      const isAccepted =
+        matcher.steps.length === 1
+          ? this.acceptDetected(matcher, { step, match, before: undefined }, needsFile)
+          : this.feedDetected(this.catchUp(matcher), line, needsFile);
+      if (isAccepted) return true;
+    }
+    return false;
   }
 
   private catchUp(matcher: Matcher): Sequence {
     const sequence = new Sequence(matcher);
-    if (matcher.steps.length === 1) return sequence;
     const entries = [];
     for (let index = Math.max(0, this.recentCount - RECENT_LINES); index < this.recentCount; index++) {
       entries.push(this.recent[index % RECENT_LINES]?.slice(-MAX_LINE_LENGTH));
@@ -157,13 +166,16 @@ export class MatcherReader implements LineReader {
     return sequence;
   }
 
-  private acceptDetected(sequence: Sequence, line: string, needsFile: boolean): boolean {
+  private feedDetected(sequence: Sequence, line: string, needsFile: boolean): boolean {
     const chain = sequence.feed(line);
-    const match = chain && this.matchOf(sequence.matcher, chain);
-    if (!match || !this.counts(match, true) || (needsFile && !match.file.found)) return false;
-    this.accept(match, undefined);
+    if (!chain || !this.acceptDetected(sequence.matcher, chain, needsFile)) return false;
     if (sequence.matcher.loops) this.looping = sequence;
     return true;
+  }
+
+  private acceptDetected(matcher: Matcher, chain: Chain, needsFile: boolean): boolean {
+    const match = this.matchOf(matcher, chain);
+    return this.counts(match, true) && (!needsFile || match.file.found) && this.accept(match, undefined);
   }
 
   private matchOf(matcher: Matcher, chain: Chain): Match {

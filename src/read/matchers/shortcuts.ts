@@ -6,23 +6,35 @@ const QUANTIFIER = /^(?:[*+?]|\{\d.*)$/;
 const LITERAL = /^(?:[^\\.^$|*+?()[\]{}]|\\[^\w]|\\t)$/;
 const LONE_GROUP = /^([^()[]*)(?<!\\)\(\?:([^()[]*)\)(?![?*+{])([^()]*)$/;
 
+const requiredTexts = new Map<string, string>();
+
 /** The most telling text found that every match holds, which may be empty. Not for regexes that ignore case. */
 export function requiredText(source: string): string {
+  let text = requiredTexts.get(source);
+  if (text === undefined) requiredTexts.set(source, (text = findRequiredText(source)));
+  return text;
+}
+
+function findRequiredText(source: string): string {
   // With the `u` flag, the braces of `\u{3a}` and `\p{L}` are a part of the escape.
   const withoutBraces = source.replace(/\\[upP]\{[\w=]*\}|(\\.)/gs, (_, other?: string) => other ?? '\\w');
   const tokens = tokensOf(withoutBraces, 'javascript');
-  const frame = (isConsumed: boolean) => ({ best: '', counts: isConsumed });
+  const frame = (isConsumed: boolean) => ({ best: '', weight: 0, counts: isConsumed });
   const parents = [];
   let current = frame(true);
   let run = '';
   const offer = (text: string) => {
-    if (weightOf(text) > weightOf(current.best)) current.best = text;
+    const weight = weightOf(text);
+    if (weight <= current.weight) return;
+    current.best = text;
+    current.weight = weight;
   };
-  for (const [position, token] of tokens.entries()) {
+  for (let position = 0; position < tokens.length; position++) {
+    const token = tokens[position] ?? '';
     const isPlain = !QUANTIFIER.test(tokens[position + 1] ?? '');
     run = isPlain && LITERAL.test(token) ? run + (token === '\\t' ? '\t' : token.slice(-1)) : '';
     // A search stops at each occurrence of its first character, and spaces are everywhere.
-    offer(run.trimStart());
+    if (run !== '') offer(run.replace(/^ +/, ''));
     if (token === '|') current.counts = false;
     if (opensGroup(token)) {
       parents.push(current);
@@ -38,9 +50,7 @@ export function requiredText(source: string): string {
 
 /** Colons and spaces tell little, as every line with a place has them. */
 function weightOf(text: string): number {
-  let weight = 0;
-  for (const character of text) weight += character === ':' || character === ' ' ? 1 : 4;
-  return weight;
+  return text.length + 3 * text.replace(/[: ]/g, '').length;
 }
 
 /** Regexes that together match the same lines. `a(?:b|c)` is multiplied out if that gives it a required text. */

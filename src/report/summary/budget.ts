@@ -2,9 +2,9 @@
 export class Budget {
   constructor(public left: number) {}
 
-  /** Pays for `text` if it fits. `refund` is the text that it replaces. */
-  spend(text: string, refund = ''): boolean {
-    const cost = Buffer.byteLength(text) - Buffer.byteLength(refund);
+  /** Pays for `text` and `moreBytes` if they fit. */
+  spend(text: string, moreBytes = 0): boolean {
+    const cost = Buffer.byteLength(text) + moreBytes;
     if (cost > this.left) return false;
     this.left -= cost;
     return true;

@@ -2,7 +2,7 @@ import { describePlace, detailOf } from '../../model/finding.js';
 import type { Finding } from '../../model/finding.js';
 import type { WebSource } from '../../model/outcome.js';
 import { firstLine, formatCount, stripEscapes, truncate, truncateBytes } from '../../model/text.js';
-import { fence, htmlCode, htmlLink, htmlText, permalink } from '../markdown.js';
+import { fence, fileUrl, htmlCode, htmlHref, htmlText, lineAnchor } from '../markdown.js';
 import { LEVEL_MARKS, MAX_NAME, MAX_SENTENCE } from './marks.js';
 
 const MAX_LEGS = 8;
@@ -14,19 +14,35 @@ function describeLegs(legs: readonly string[]): string {
   return `<i>on ${named.join(', ')}${more}</i>`;
 }
 
-/** A finding on one line, as HTML. */
-export function headline(finding: Finding, web: WebSource | undefined): string {
-  const { level, line, message, rule, legs } = finding;
-  const url = permalink(web, finding);
-  const place = line === undefined ? url && 'File' : `Line ${line}`;
-  const parts = [
-    LEVEL_MARKS[level],
-    place && `${htmlLink(place, url)} ·`,
-    htmlText(truncate(firstLine(message), MAX_SENTENCE)),
-    rule && `· ${htmlCode(truncate(rule, MAX_NAME))}`,
-    legs?.length && describeLegs(legs),
-  ];
-  return parts.filter(Boolean).join(' ');
+function memoized<Result>(render: (text: string) => Result): (text: string) => Result {
+  const results = new Map<string, Result>();
+  return (text) => {
+    const known = results.get(text);
+    if (known !== undefined) return known;
+    const result = render(text);
+    results.set(text, result);
+    return result;
+  };
+}
+
+/** Makes a function that puts a finding on one line, as HTML. What thousands of findings share is rendered once. */
+export function headlines(web: WebSource | undefined): (finding: Finding) => string {
+  const ruleText = memoized((rule) => ` · ${htmlCode(truncate(rule, MAX_NAME))}`);
+  const linesHref = memoized((path) => web && htmlHref(fileUrl(web, path, true)));
+  const placeText = ({ path, line, endLine }: Finding): string => {
+    if (line === undefined) {
+      const href = web && path !== undefined && htmlHref(fileUrl(web, path, false));
+      return href ? ` <a href="${href}">File</a> ·` : '';
+    }
+    const href = path !== undefined && linesHref(path);
+    return href ? ` <a href="${href}${lineAnchor(line, endLine)}">Line ${line}</a> ·` : ` Line ${line} ·`;
+  };
+  return (finding) => {
+    const { level, message, rule, legs } = finding;
+    const sentence = htmlText(truncate(firstLine(message), MAX_SENTENCE));
+    const ending = (rule ? ruleText(rule) : '') + (legs?.length ? ` ${describeLegs(legs)}` : '');
+    return `${LEVEL_MARKS[level]}${placeText(finding)}${sentence && ' '}${sentence}${ending}`;
+  };
 }
 
 function messageOverflows({ message }: Finding): boolean {
@@ -53,15 +69,20 @@ function foldedText(finding: Finding, maxBytes: number): string {
   return lacking.length === 0 ? detail : `${lacking.join('\n')}\n\n${detail}`;
 }
 
-export function plainEntry(line: string): string {
-  // The space stands in for the triangle of a folded entry, so that both kinds line up.
-  return `<p>&emsp;${line}</p>\n\n`;
+/** What is folded below a headline: the rest of the finding, up to `maxBytes` of it. It may be empty. */
+export function foldedBlock(finding: Finding, maxBytes: number): string {
+  const text = foldedText(finding, maxBytes);
+  if (text === '') return '';
+  const fitted = truncateBytes(text, maxBytes);
+  return fence(fitted === text ? text : fitted + SHORTENED);
 }
 
-/** The headline with the rest, up to `maxBytes` of it, folded below. */
-export function foldedEntry(line: string, finding: Finding, maxBytes: number): string {
-  const text = foldedText(finding, maxBytes);
-  if (text === '') return plainEntry(line);
-  const fitted = truncateBytes(text, maxBytes);
-  return `<details><summary>${line}</summary>\n\n${fence(fitted === text ? text : fitted + SHORTENED)}\n\n</details>\n\n`;
+export function renderEntry(line: string, block: string): string {
+  // The space stands in for the triangle of a folded entry, so that both kinds line up.
+  return block === '' ? `<p>&emsp;${line}</p>\n\n` : `<details><summary>${line}</summary>\n\n${block}\n\n</details>\n\n`;
 }
+
+/** What `renderEntry` adds to a line. */
+export const PLAIN_FRAME_BYTES = renderEntry('', '').length;
+/** What it adds on top of that for a block. */
+export const FOLDED_FRAME_BYTES = renderEntry('', ' ').length - 1 - PLAIN_FRAME_BYTES;

@@ -31,5 +31,5 @@ export function renderSummary(outcome: Outcome, { web, notAnnotated, maxBytes }:
   const checks = renderChecks(outcome.checks, budget, cuts);
   const rules = renderRules(outcome.findings, budget, cuts);
   const { leading, trailing } = renderListing(outcome, web, budget, cuts);
-  return [heading, facts, describeCuts(cuts), checks, leading, rules, trailing].join('');
+  return heading + facts + describeCuts(cuts) + checks + leading + rules + trailing;
 }

@@ -3,7 +3,7 @@ import type { Nearness, Outcome, WebSource } from '../../model/outcome.js';
 import { formatCount, plural } from '../../model/text.js';
 import { codeSpan } from '../markdown.js';
 import type { Budget } from './budget.js';
-import { foldedEntry, hasMore, headline, plainEntry } from './entry.js';
+import { FOLDED_FRAME_BYTES, foldedBlock, hasMore, headlines, PLAIN_FRAME_BYTES, renderEntry } from './entry.js';
 
 /** The leading findings keep their text within this share, however many others want a line. */
 const LEADING_SHARE = 0.2;
@@ -12,7 +12,8 @@ const MAX_FOLDED_BYTES = 32 * 1024;
 interface Entry {
   finding: Finding;
   line: string;
-  text: string;
+  /** Empty until it is unfolded. */
+  block: string;
 }
 
 interface Section {
@@ -55,25 +56,28 @@ function sectionHeading({ title, findings }: Section): string {
 
 function renderSection(shown: Section): string {
   if (shown.files.size === 0) return '';
-  const files = [...shown.files].map(([path, entries]) => {
+  // Unlike `join`, `+` copies nothing until the whole summary is written.
+  let text = sectionHeading(shown);
+  for (const [path, entries] of shown.files) {
     entries.sort(
       ({ finding: a }, { finding: b }) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0),
     );
-    return fileHeading(path) + entries.map(({ text }) => text).join('');
-  });
-  return sectionHeading(shown) + files.join('');
+    text += fileHeading(path);
+    for (const { line, block } of entries) text += renderEntry(line, block);
+  }
+  return text;
 }
 
 /** Gives findings their line, most important first, until one does not fit. Nothing after it is rendered. */
 function* placeEntries(sections: readonly Section[], web: WebSource | undefined, budget: Budget): Generator<Entry> {
+  const headline = headlines(web);
   for (const current of sections) {
     for (const finding of current.findings) {
-      const line = headline(finding, web);
-      const entry = { finding, line, text: plainEntry(line) };
+      const entry = { finding, line: headline(finding), block: '' };
       const siblings = current.files.get(finding.path);
       const headings =
         (current.files.size ? '' : sectionHeading(current)) + (siblings ? '' : fileHeading(finding.path));
-      if (!budget.spend(headings + entry.text)) return;
+      if (!budget.spend(headings + entry.line, PLAIN_FRAME_BYTES)) return;
       if (siblings) siblings.push(entry);
       else current.files.set(finding.path, [entry]);
       yield entry;
@@ -95,9 +99,9 @@ export function renderListing(
   const leadingEndsAt = budget.left * (1 - LEADING_SHARE);
   const maxFolded = Math.max(256, Math.min(MAX_FOLDED_BYTES, Math.floor(budget.left / 8)));
   const unfold = (entry: Entry): boolean => {
-    const text = foldedEntry(entry.line, entry.finding, maxFolded);
-    if (!budget.spend(text, entry.text)) return false;
-    entry.text = text;
+    const block = foldedBlock(entry.finding, maxFolded);
+    if (block !== '' && !budget.spend(block, FOLDED_FRAME_BYTES)) return false;
+    entry.block = block;
     return true;
   };
 
@@ -111,7 +115,7 @@ export function renderListing(
   if (firstBare >= 0) cuts.push(`the full text of ${plural(waiting.length - firstBare, 'listed finding')}`);
   if (unlisted > 0) cuts.push(`the ${plural(unlisted, 'lowest-ranked finding')}`);
 
-  const render = (leads: boolean) => sections.map((part) => (part.leads === leads ? renderSection(part) : '')).join('');
+  const render = (leads: boolean) => sections.reduce((text, part) => (part.leads === leads ? text + renderSection(part) : text), '');
   const untouched =
     outcome.nearness &&
     outcome.findings.length > 0 &&
