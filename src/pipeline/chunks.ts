@@ -6,9 +6,10 @@ import { fileFault } from '../model/files.js';
 import { isFile } from '../run/launch.js';
 import type { InputFile } from './input-files.js';
 
-const CHUNK_BYTES = 64 * 1024;
+/** Each chunk that a user's regex reads costs a watchdog thread. */
+const CHUNK_BYTES = 256 * 1024;
 /** Signals and the log get a turn after this many chunks. */
-const CHUNKS_PER_TURN = 16;
+const CHUNKS_PER_TURN = 4;
 
 /** An input's bytes, until its end or the signal. A chunk's memory may be used again for the next. */
 export async function* chunksOf({ name, path }: InputFile, signal: AbortSignal): AsyncGenerator<Buffer, undefined> {

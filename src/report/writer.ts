@@ -10,6 +10,7 @@ const MAX_BACKLOG = 16 * BATCH_LENGTH;
 export class Writer {
   private batch = '';
   private scratch: Buffer | undefined;
+  private nextFlush: NodeJS.Immediate | undefined;
   private isClosed = false;
   private drained: Promise<void> | undefined;
 
@@ -18,7 +19,7 @@ export class Writer {
   }
 
   write(text: string): void {
-    if (this.batch === '') queueMicrotask(this.flush);
+    this.nextFlush ??= setImmediate(this.flush);
     this.batch += text;
     if (this.batch.length >= BATCH_LENGTH) this.flush();
   }
@@ -26,6 +27,8 @@ export class Writer {
   readonly flush = (): void => {
     const { batch, stream } = this;
     this.batch = '';
+    clearImmediate(this.nextFlush);
+    this.nextFlush = undefined;
     if (batch === '' || this.isClosed) return;
     const bytes = batch.length < BATCH_LENGTH ? undefined : this.copyAscii(batch);
     stream.write(bytes ?? batch);

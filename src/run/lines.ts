@@ -5,6 +5,8 @@ const LF = 0x0a;
 const CR = 0x0d;
 const UTF8_BOM = Buffer.from('\ufeff');
 const SNIFFED_BYTES = 4;
+/** V8 maps fresh memory for each string of over twice this length. */
+const BLOCK_BYTES = 64 * 1024;
 /** A line of JSON or XML can be a whole report. */
 export const MAX_STRUCTURED_LINE_BYTES = 32 * MIB;
 export const MAX_LINE_BYTES = MIB;
@@ -61,7 +63,11 @@ export class LineSplitter {
       this.pendingBytes = 0;
       this.isCutting = false;
     }
-    if (start < end) blocks.push(bytes.subarray(start, end));
+    while (start < end) {
+      const next = end - start > BLOCK_BYTES ? bytes.indexOf(LF, start + BLOCK_BYTES - 1) + 1 : end;
+      blocks.push(bytes.subarray(start, next));
+      start = next;
+    }
     this.hold(bytes.subarray(end));
     return blocks;
   }

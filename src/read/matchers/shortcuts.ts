@@ -2,7 +2,8 @@ import { groupName, opensGroup, tokensOf } from './tokens.js';
 
 // What can be read off a JavaScript regex to reject most lines without running it.
 
-const QUANTIFIER = /^(?:[*+?]|\{\d.*)$/;
+/** A `+` needs its text once, and then ends the run like any other operator. */
+const MAY_SKIP = /^(?:[*?]|\{\d.*)$/;
 const LITERAL = /^(?:[^\\.^$|*+?()[\]{}]|\\[^\w]|\\t)$/;
 const LONE_GROUP = /^([^()[]*)(?<!\\)\(\?:([^()[]*)\)(?![?*+{])([^()]*)$/;
 
@@ -31,26 +32,26 @@ function findRequiredText(source: string): string {
   };
   for (let position = 0; position < tokens.length; position++) {
     const token = tokens[position] ?? '';
-    const isPlain = !QUANTIFIER.test(tokens[position + 1] ?? '');
-    run = isPlain && LITERAL.test(token) ? run + (token === '\\t' ? '\t' : token.slice(-1)) : '';
+    const isNeeded = !MAY_SKIP.test(tokens[position + 1] ?? '');
+    run = isNeeded && LITERAL.test(token) ? run + (token === '\\t' ? '\t' : token.slice(-1)) : '';
     // A search stops at each occurrence of its first character, and spaces are everywhere.
     if (run !== '') offer(run.replace(/^ +/, ''));
     if (token === '|') current.counts = false;
     if (opensGroup(token)) {
       parents.push(current);
-      current = frame(token === '(?:' || groupName(token) !== undefined);
+      current = frame(token === '(?:' || token === '(?=' || groupName(token) !== undefined);
     } else if (token === ')') {
       const inner = current;
       current = parents.pop() ?? current;
-      if (inner.counts && isPlain) offer(inner.best);
+      if (inner.counts && isNeeded) offer(inner.best);
     }
   }
   return current.counts ? current.best : '';
 }
 
-/** Colons and spaces tell little, as every line with a place has them. */
+/** The punctuation of places tells little, as most lines have it. */
 function weightOf(text: string): number {
-  return text.length + 3 * text.replace(/[: ]/g, '').length;
+  return text.length + 3 * text.replace(/[: ./-]/g, '').length;
 }
 
 /** Regexes that together match the same lines. `a(?:b|c)` is multiplied out if that gives it a required text. */

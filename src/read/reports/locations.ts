@@ -63,8 +63,9 @@ export class LocationsReader {
 
   read(line: string, lineNumber: number): boolean {
     if (!this.span && !MAY_OPEN[line.charCodeAt(0)]) return false;
-    const [head, kind = '', path = '', ...numbers] = SPAN.exec(line) ?? [];
-    if (head === undefined) return (this.span !== undefined && this.extend(this.span, line)) || this.readPlain(line);
+    const match = SPAN.exec(line);
+    if (!match) return (this.span !== undefined && this.extend(this.span, line)) || this.readPlain(line);
+    const [head, kind = '', path = '', ...numbers] = match;
     this.endSpan();
     const [first = 0, endLine = 0, column = 0, endColumn = 0] = numbers.map(Number);
     const place = { path: detach(path), line: first, column, endLine, endColumn };
