@@ -1,4 +1,4 @@
-import { AFTER_NAME, type Cue } from './cues.js';
+import { AFTER_NAME, escapeText, type Cue } from './cues.js';
 
 /** The characters of build logs, most frequent first. */
 const FREQUENT = ' etoiarscnldpum/.-_0123456789gfbhwyvkxCDBOINFEAR,[]()"\'=TSLPMUGHWVKXYJQZjqz';
@@ -36,11 +36,11 @@ export class CueFinder {
         const { text, after = '' } = cue;
         const at = pivotOf(text);
         if (at < 0) {
-          anywhere.add(after + escape(text));
+          anywhere.add(after + escapeText(text));
         } else {
-          pivots.add(escape(text.charAt(at)));
-          followers.add(escape(text.charAt(at + 1)));
-          afterPivots.add(`${escape(text.slice(at + 1))}(?<=${after}${escape(text)})`);
+          pivots.add(escapeText(text.charAt(at)));
+          followers.add(escapeText(text.charAt(at + 1)));
+          afterPivots.add(`${escapeText(text.slice(at + 1))}(?<=${after}${escapeText(text)})`);
         }
       } else if ('regex' in cue) anywhere.add(cue.regex);
       else if (INDENTATION.test(cue.start)) indented.add(cue.start.replace(INDENTATION, ''));
@@ -85,10 +85,6 @@ function pivotOf(text: string): number {
     if (rarity >= bestRarity) [best, bestRarity] = [at, rarity];
   }
   return best;
-}
-
-function escape(text: string): string {
-  return text.replace(/[^\w ]/g, '\\$&');
 }
 
 function unionOf(sources: ReadonlySet<string>): string {

@@ -20,6 +20,11 @@ export function startCues(...starts: string[]): readonly Cue[] {
   return starts.map((start) => ({ start }));
 }
 
+/** A regex for exactly this text, which also works inside a class. */
+export function escapeText(text: string): string {
+  return text.replace(/[^\w ]/g, '\\$&');
+}
+
 /** Joins the cues of several readers. While they stay the same, so does the list, which is what finders are kept by. */
 export class CueUnion {
   private parts: (readonly Cue[])[] = [];

@@ -45,7 +45,7 @@ export function conclude(runs: readonly CheckRun[], criteria: Criteria): Outcome
     name: criteria.settings.name ?? nameOf(runs),
     passed: checks.every(({ status }) => status !== 'failed'),
     checks,
-    findings: rank(findings.filter(selection.isKept), criteria.diff?.nearness),
+    findings: rank(selection.kept(findings), criteria.diff?.nearness),
     setAside: { filter: selection.filtered.size + setAsideInLegs, baseline: selection.known.size },
     // What was not looked at is not fixed.
     fixed: sawEverything ? selection.gone?.length : undefined,
@@ -86,11 +86,11 @@ function splitLegs(run: CheckRun): CheckRun[] {
   return legs.length > 0 && rest.length === 0 ? legs : [{ ...run, steps: rest }, ...legs];
 }
 
-function resultOf(run: CheckRun, byStep: Map<Step, Finding[]>, { isKept, dropped }: Selection): CheckResult {
+function resultOf(run: CheckRun, byStep: Map<Step, Finding[]>, { kept, dropped }: Selection): CheckResult {
   const { check, name, tool, steps, skipped } = run;
-  const judged = steps.map((step) => ({ step, kept: byStep.get(step)?.filter(isKept) ?? [] }));
-  const all = steps.flatMap((step) => byStep.get(step) ?? []);
-  const findings = steps.length > 1 ? [...new Set(all)] : all;
+  const judged = steps.map((step) => ({ step, kept: kept(byStep.get(step) ?? []) }));
+  const lists = steps.map((step) => byStep.get(step) ?? []);
+  const findings = lists.length > 1 ? [...new Set(lists.flat())] : (lists[0] ?? []);
   const failure = whyFailed(judged, check.settings['fail-on']);
   const exitCodes = steps.flatMap(({ exitCode }) => exitCode ?? []);
   return {
@@ -100,8 +100,8 @@ function resultOf(run: CheckRun, byStep: Map<Step, Finding[]>, { isKept, dropped
     exitCode: exitCodes.find((code) => code !== 0) ?? exitCodes[0],
     seconds: Math.round(sum(steps.map(({ seconds }) => seconds)) * 100) / 100,
     reason: skipped ?? failure,
-    findings: findings.filter(isKept),
-    unfiltered: findings.filter((finding) => !dropped.has(finding)),
+    findings: kept(findings),
+    unfiltered: dropped.size === 0 ? findings : findings.filter((finding) => !dropped.has(finding)),
     tool,
     coverage: coverageOf(judged),
   };

@@ -20,7 +20,9 @@ export function rank(findings: readonly Finding[], nearness: Outcome['nearness']
     const rule = finding.rule ?? finding.tool;
     const round = group.seen.get(rule) ?? 0;
     group.seen.set(rule, round + 1);
-    (group.rounds[round] ??= []).push(finding);
+    // An array that starts empty makes room for 17 at its first push, and most rounds are short.
+    if (round < group.rounds.length) group.rounds[round]?.push(finding);
+    else group.rounds.push([finding]);
   }
   const ranked = [];
   for (const { rounds } of groups) for (const round of rounds) for (const finding of round) ranked.push(finding);

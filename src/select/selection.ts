@@ -24,6 +24,8 @@ export interface Selection {
   /** The baseline's findings that were not seen again. */
   gone?: Finding[];
   isKept: (finding: Finding) => boolean;
+  /** May return the list that it was given. */
+  kept: (findings: Finding[]) => Finding[];
 }
 
 /** Marks what `ignore`, `min-level`, `baseline` and `filter` remove. None of them touches a blocking finding. */
@@ -41,7 +43,8 @@ export function select(findings: readonly Finding[], criteria: Criteria): Select
   };
 
   const [dropped, filtered, known] = [new Set<Finding>(), new Set<Finding>(), new Set<Finding>()];
-  for (const finding of findings) {
+  const mayRemove = match !== undefined || settings.ignore.length > 0 || settings['min-level'] !== 'notice' || settings.filter !== 'none';
+  for (const finding of mayRemove ? findings : []) {
     if (finding.blocking) continue;
     const { level, path } = finding;
     if (!isAtLeast(level, settings['min-level']) || (path !== undefined && isIgnored(path))) dropped.add(finding);
@@ -49,5 +52,7 @@ export function select(findings: readonly Finding[], criteria: Criteria): Select
     else if (isOutsideChange(finding)) filtered.add(finding);
   }
   const isKept = (finding: Finding) => !dropped.has(finding) && !known.has(finding) && !filtered.has(finding);
-  return { dropped, filtered, known, gone: match?.gone, isKept };
+  const keepsAll = dropped.size + known.size + filtered.size === 0;
+  const kept = (all: Finding[]) => (keepsAll ? all : all.filter(isKept));
+  return { dropped, filtered, known, gone: match?.gone, isKept, kept };
 }

@@ -54,6 +54,11 @@ function weightOf(text: string): number {
   return text.length + 3 * text.replace(/[: ./-]/g, '').length;
 }
 
+/** Whether few lines are likely to hold it. */
+export function isTelling(text: string): boolean {
+  return weightOf(text) > weightOf('[');
+}
+
 /** Regexes that together match the same lines. `a(?:b|c)` is multiplied out if that gives it a required text. */
 export function branchesOf(source: string): string[] {
   return splitAtTop(source).flatMap((branch) => {
