@@ -28,7 +28,7 @@ function hasCue(reader, line) {
   if (!cues) return true;
   if (!finders.has(cues)) finders.set(cues, new CueFinder(cues));
   finders.get(cues).reset();
-  return finders.get(cues).find(`\n${line}`, 1) === 1;
+  return finders.get(cues).find(line, 0) === 0;
 }
 
 /** Feeds text to a line reader as the pipeline does, and returns the lines that it did not take. */

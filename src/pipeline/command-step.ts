@@ -57,8 +57,10 @@ export async function runCommand(
   const source = { label, tool: step.name, directory, env, format, words, registered };
   const known = cargo && (isDirect ? cargo : { ...cargo, subcommand: undefined });
   const reading = new Reading(session, prepared, { ...source, cargo: known }, step, log);
+  let tail = '';
   const echo = (text: string) => {
-    step.tail = text.length >= TAIL_LENGTH ? text.slice(-TAIL_LENGTH) : (step.tail ?? '').slice(-TAIL_LENGTH) + text;
+    // Cutting joined texts copies them, so it is done seldom.
+    tail = text.length >= TAIL_LENGTH ? text : tail.length > 8 * TAIL_LENGTH ? tail.slice(-TAIL_LENGTH) + text : tail + text;
     log.output(text);
   };
   const document = isDocumentFormat(format) ? new DocumentBuffer(label) : undefined;
@@ -100,6 +102,8 @@ export async function runCommand(
     }
   } catch (error) {
     if (!invocation.signal.aborted) throw error;
+  } finally {
+    if (tail !== '') step.tail = tail.slice(-TAIL_LENGTH);
   }
   if (invocation.signal.aborted) crashCommand(step, String(invocation.signal.reason));
   else judgeExit(step, exit, settings['ignore-exit-codes']);

@@ -1,4 +1,5 @@
 import { AFTER_NAME, escapeText, type Cue } from './cues.js';
+import { LineStarts } from './line-starts.js';
 
 /** The characters of build logs, most frequent first. */
 const FREQUENT = ' etoiarscnldpum/.-_0123456789gfbhwyvkxCDBOINFEAR,[]()"\'=TSLPMUGHWVKXYJQZjqz';
@@ -6,26 +7,27 @@ const FREQUENT = ' etoiarscnldpum/.-_0123456789gfbhwyvkxCDBOINFEAR,[]()"\'=TSLPM
 const TOO_FREQUENT = FREQUENT.indexOf('C');
 /** Every line is searched for these anyway. */
 const PLACE_PIVOTS = ':(';
-const INDENTATION = /^\\s[*+]/;
 
 interface Search {
   regex: RegExp;
-  /** How far before a line its match may begin. */
-  lead: number;
-  /** A place on the next line that it matches in the current text. */
+  /** Its next match in the current text. */
   hit: number;
 }
 
 /**
  * Finds the next line with a cue. V8 leaps through a text with vector instructions when a regex is one class of
  * several characters and a lookahead, and walks it otherwise. So a text is looked for by its rarest character, its
- * pivot, and a line's start by the break before it.
+ * pivot.
  */
 export class CueFinder {
+  /** How many lines the last search passed over. */
+  skipped = 0;
+  private readonly starts: LineStarts;
   private readonly searches: Search[] = [];
 
   constructor(readonly cues: readonly Cue[]) {
-    const [starts, indented, anywhere] = [new Set<string>(), new Set<string>(), new Set<string>()];
+    const starts = [];
+    const anywhere = new Set<string>();
     const [pivots, followers, afterPivots] = [new Set<string>(), new Set<string>(), new Set<string>()];
     for (const cue of cues) {
       if (cue === 'place') {
@@ -43,17 +45,13 @@ export class CueFinder {
           afterPivots.add(`${escapeText(text.slice(at + 1))}(?<=${after}${escapeText(text)})`);
         }
       } else if ('regex' in cue) anywhere.add(cue.regex);
-      else if (INDENTATION.test(cue.start)) indented.add(cue.start.replace(INDENTATION, ''));
-      else starts.add(cue.start);
+      else starts.push(cue.start);
     }
-    if (indented.size > 0) starts.add(`[^\\S\\n]*(?=\\S)(?:${unionOf(indented)})`);
-    const add = (count: number, source: string, lead = 0) => {
-      if (count > 0) this.searches.push({ regex: new RegExp(source, 'gm'), lead, hit: -1 });
-    };
-    // No text holds a CR. It is there to make these classes of several characters.
-    add(starts.size, `[\\r\\n](?=${unionOf(starts)})`, 1);
-    add(pivots.size, `[\\r${[...pivots].join('')}](?=[${[...followers].join('')}])(?=${unionOf(afterPivots)})`);
-    add(anywhere.size, unionOf(anywhere));
+    this.starts = new LineStarts(starts);
+    // No text holds a CR. It is there to make a class of several characters.
+    const classes = `[\\r${[...pivots].join('')}](?=[${[...followers].join('')}])`;
+    if (pivots.size > 0) this.searches.push({ regex: new RegExp(`${classes}(?=${unionOf(afterPivots)})`, 'g'), hit: -1 });
+    if (anywhere.size > 0) this.searches.push({ regex: new RegExp(unionOf(anywhere), 'gm'), hit: -1 });
   }
 
   /** Call it before searching another text. */
@@ -61,18 +59,28 @@ export class CueFinder {
     for (const search of this.searches) search.hit = -1;
   }
 
-  /** Where the first line with a cue begins, or the text's length. The text ends in a line break, and `from` follows one. */
+  /** Where the first line with a cue begins, or the text's length. `from` is the start of a line. */
   find(text: string, from: number): number {
+    const hit = this.nextHit(text, from);
+    let start = from;
+    let count = 0;
+    for (let end; (end = text.indexOf('\n', start)) >= 0 && end < hit && !this.starts.test(text, start); count++) {
+      start = end + 1;
+    }
+    this.skipped = count;
+    return start;
+  }
+
+  private nextHit(text: string, from: number): number {
     let first = text.length;
     for (const search of this.searches) {
-      const { regex, lead } = search;
       if (search.hit < from) {
-        regex.lastIndex = from - lead;
-        search.hit = (regex.exec(text)?.index ?? text.length) + lead;
+        search.regex.lastIndex = from;
+        search.hit = search.regex.exec(text)?.index ?? text.length;
       }
       if (search.hit < first) first = search.hit;
     }
-    return text.lastIndexOf('\n', first - 1) + 1;
+    return first;
   }
 }
 

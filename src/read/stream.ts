@@ -129,7 +129,7 @@ export class StreamReader {
       const finder = unlooked > 0 || isIgnored ? undefined : this.currentFinder();
       const start = finder?.find(text, at) ?? at;
       if (finder && start > at) {
-        let count = countLineBreaks(text, at, start);
+        let count = finder.skipped;
         this.skip(text.slice(at, start), count);
         if (!hasEscapes) this.rawAt = start;
         else while (count-- > 0) this.rawAt = raw.indexOf('\n', this.rawAt) + 1;
@@ -178,10 +178,4 @@ export class StreamReader {
     if (this.shown !== '') this.options.echo?.(this.shown);
     this.shown = '';
   }
-}
-
-function countLineBreaks(text: string, from: number, to: number): number {
-  let count = 0;
-  for (let at = from; at < to; at = text.indexOf('\n', at) + 1) count++;
-  return count;
 }
