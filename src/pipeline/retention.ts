@@ -60,5 +60,6 @@ export class Retention {
 /** V8 takes the findings that survive as a reason to grow it, on Node 24 by over 100 MB. Touching fresh memory costs more time than that saves. */
 async function stopYoungGenerationGrowing(): Promise<void> {
   const { setFlagsFromString } = await import('node:v8');
-  setFlagsFromString('--semi-space-growth-factor=1');
+  // One that small is collected sooner than helper threads wake.
+  setFlagsFromString('--semi-space-growth-factor=1 --no-parallel-scavenge');
 }

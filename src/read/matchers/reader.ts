@@ -53,12 +53,18 @@ export class MatcherReader implements LineReader {
   }
 
   cues(): readonly Cue[] | undefined {
-    if (this.open || this.pending || this.looping || !this.chosenCues) return undefined;
+    if (this.open || this.looping || !this.chosenCues) return undefined;
     return (this.allCues ??= [...this.chosenCues, ...(this.detector?.().cues ?? [])]);
   }
 
+  /** A pending match takes its further lines from here too, which spares them every other reader. */
   skip(text: string): void {
-    if (this.detector && text !== '') this.remember(text.slice(0, -1));
+    let start = 0;
+    while (this.pending && start < text.length) {
+      const end = text.indexOf('\n', start);
+      if (this.extend(this.pending, text.slice(start, Math.min(end, start + MAX_LINE_LENGTH)))) start = end + 1;
+    }
+    if (this.detector && start < text.length) this.remember(text.slice(start, -1));
   }
 
   read(whole: string): boolean {
@@ -69,15 +75,7 @@ export class MatcherReader implements LineReader {
       if (part !== 'inside') this.closeBlock(this.open, part === 'last');
       if (part !== 'after') return true;
     }
-    if (this.pending) {
-      const part = this.pending.extend(line);
-      if (part) {
-        this.trace?.(this.pending.matcher, `adds to the ${part}`);
-        return true;
-      }
-      this.flush();
-    }
-    return this.begin(line, NONE);
+    return (this.pending && this.extend(this.pending, line)) || this.begin(line, NONE);
   }
 
   /** A block stays open, as it does not need adjacent lines. */
@@ -91,6 +89,14 @@ export class MatcherReader implements LineReader {
       while (this.open) this.closeBlock(this.open, false);
       this.flush();
     });
+  }
+
+  /** False when the line is not the match's, which is then complete. */
+  private extend(pending: Match, line: string): boolean {
+    const part = pending.extend(line);
+    if (part) this.trace?.(pending.matcher, `adds to the ${part}`);
+    else this.flush();
+    return part !== undefined;
   }
 
   /** Reads a line that belongs to no earlier finding. */
