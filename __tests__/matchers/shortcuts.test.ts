@@ -9,6 +9,12 @@ test.each([
   ['(?:optional)?x', 'x'],
   ['(?!never)(?:one|other)x', 'x'],
   ['one|other', ''],
+  ['^.+: \\[x', ': [x'],
+  ['(.*): (.*)`', '`'],
+  ['.*\\.(c|h): ', ': '],
+  ['ab+c', 'ab'],
+  ['(?=.*\\.env)x', '.env'],
+  ['\\tHigh', '\tHigh'],
   ['a\\u{3a}\\p{Lu}', 'a'],
   ['\\x41\\cJ\\012[abc]', ''],
 ])('every match of %s holds %j', (source, text) => {
@@ -22,7 +28,7 @@ test('the required text never rejects a line that matches', () => {
       fc.constantFrom('a', 'b', ' ', '\\.', '.', '[a|]', '\\x61', '{', '\\w'),
       fc.tuple(fc.constantFrom('(', '(?:', '(?=', '(?!'), tie('regex')).map(([opener, inner]) => `${opener}${inner})`),
     ),
-    piece: fc.tuple(tie('atom'), fc.constantFrom('', '', '', '', '?', '*', '+?', '{0}', '{0,2}', '|')),
+    piece: fc.tuple(tie('atom'), fc.constantFrom('', '', '', '', '?', '*', '+', '+?', '{0}', '{0,2}', '|')),
     regex: fc.array(tie('piece'), { minLength: 1, maxLength: 3 }).map((pieces) => pieces.flat().join('')),
   }));
   const lines = fc.array(fc.string({ unit: fc.constantFrom(...'ab .{'), maxLength: 6 }), { minLength: 20 });

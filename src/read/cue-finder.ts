@@ -50,7 +50,8 @@ export class CueFinder {
     this.starts = new LineStarts(starts);
     // No text holds a CR. It is there to make a class of several characters.
     const classes = `[\\r${[...pivots].join('')}](?=[${[...followers].join('')}])`;
-    if (pivots.size > 0) this.searches.push({ regex: new RegExp(`${classes}(?=${unionOf(afterPivots)})`, 'g'), hit: -1 });
+    if (pivots.size > 0)
+      this.searches.push({ regex: new RegExp(`${classes}(?=${unionOf(afterPivots)})`, 'g'), hit: -1 });
     if (anywhere.size > 0) this.searches.push({ regex: new RegExp(unionOf(anywhere), 'gm'), hit: -1 });
   }
 

@@ -1,3 +1,5 @@
+import { escapeText } from './cues.js';
+
 const INDENTATION = /^\\s[*+]/;
 /** Learning costs about as much as matching this many lines. */
 const LINES_BEFORE_LEARNING = 20_000;
@@ -23,14 +25,14 @@ export class LineStarts {
   private readonly known = new Int32Array(2 ** SLOT_BITS);
   private untilLearning: number;
 
-  constructor(starts: readonly string[]) {
+  constructor(starts: readonly string[], linesBeforeLearning = LINES_BEFORE_LEARNING) {
     const plain = starts.filter((start) => !INDENTATION.test(start));
     const indented = starts.filter((start) => INDENTATION.test(start)).map((start) => start.replace(INDENTATION, ''));
     // The indentation is skipped once for all of them.
     if (indented.length > 0) plain.push(`[^\\S\\n]*(?=\\S)(?:${[...new Set(indented)].join('|')})`);
     this.source = [...new Set(plain)].join('|') || '[]';
     this.regex = new RegExp(this.source, 'my');
-    this.untilLearning = UNSUPPORTED.test(this.source) ? Infinity : LINES_BEFORE_LEARNING;
+    this.untilLearning = UNSUPPORTED.test(this.source) ? Infinity : linesBeforeLearning;
   }
 
   test(text: string, start: number): boolean {
@@ -66,6 +68,8 @@ function withUnknownRest(source: string): string {
     if (syntax !== undefined) return token;
     if (token === '$') return '(?=[\\0\\n])';
     if (token.startsWith('[^')) return `(?:${token}|\\0)`;
-    return token.startsWith('[') ? `[\\0-\\0${token.slice(1)}` : `[${token}\\0]`;
+    return token.startsWith('[')
+      ? `[\\x00-\\x00${token.slice(1)}`
+      : `[${token.length > 1 ? token : escapeText(token)}\\0]`;
   });
 }

@@ -34,7 +34,8 @@ export class Detector {
   /** Likeliest first. */
   candidates(line: string): readonly Matcher[] {
     const hasPlace = PLACE.test(line);
-    if (!this.anchoredHints.test(line) && !this.floatingHints.test(line)) return hasPlace ? this.unhinted.of(line) : NONE;
+    if (!this.anchoredHints.test(line) && !this.floatingHints.test(line))
+      return hasPlace ? this.unhinted.of(line) : NONE;
     return this.matchers.filter((matcher) =>
       matcher.options.hint ? matcher.exec(matcher.options.hint, line) : hasPlace,
     );

@@ -79,7 +79,9 @@ export function foldedBlock(finding: Finding, maxBytes: number): string {
 
 export function renderEntry(line: string, block: string): string {
   // The space stands in for the triangle of a folded entry, so that both kinds line up.
-  return block === '' ? `<p>&emsp;${line}</p>\n\n` : `<details><summary>${line}</summary>\n\n${block}\n\n</details>\n\n`;
+  return block === ''
+    ? `<p>&emsp;${line}</p>\n\n`
+    : `<details><summary>${line}</summary>\n\n${block}\n\n</details>\n\n`;
 }
 
 /** What `renderEntry` adds to a line. */

@@ -115,7 +115,8 @@ export function renderListing(
   if (firstBare >= 0) cuts.push(`the full text of ${plural(waiting.length - firstBare, 'listed finding')}`);
   if (unlisted > 0) cuts.push(`the ${plural(unlisted, 'lowest-ranked finding')}`);
 
-  const render = (leads: boolean) => sections.reduce((text, part) => (part.leads === leads ? text + renderSection(part) : text), '');
+  const render = (leads: boolean) =>
+    sections.reduce((text, part) => (part.leads === leads ? text + renderSection(part) : text), '');
   const untouched =
     outcome.nearness &&
     outcome.findings.length > 0 &&
