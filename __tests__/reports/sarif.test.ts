@@ -1,7 +1,10 @@
 import { expect, test } from '@jest/globals';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { DiskRepository } from '../../src/place/repository.js';
+import { renderSarif } from '../../src/report/sarif/index.js';
 import { tempFolder } from '../support/folders.js';
+import { check, finding, outcome } from '../support/reporting.js';
 import { applied, brief, read } from './support.js';
 
 const root = tempFolder({ 'lib/a b.js': '\ufeff😀 one\r\né two\r\n', 'stdio.h': '' });
@@ -128,3 +131,13 @@ test('a failed invocation blocks', async () => {
   const findings = await readRun({ invocations: [{ executionSuccessful: false, exitCode: 2 }], results: [] });
   expect(brief(findings)).toEqual(['error blocking The tool says that its run failed: exit code 2']);
 });
+
+test.each(['use {x}, not {{x}} or {0}', 'call a[i](1) on C:\\[x]', 'C:\\[x] \\\\'])(
+  "lintpin's own SARIF gives back the message %s",
+  async (message) => {
+    const place = { path: 'stdio.h', line: 1 };
+    const checks = [check([finding({ ...place, message, related: [{ ...place, message }] })])];
+    const { text } = renderSarif(outcome([], { checks }), { repository: new DiskRepository(root), version: '1' });
+    expect(await read('sarif', text, root)).toMatchObject([{ message, related: [{ message }] }]);
+  },
+);

@@ -10,10 +10,13 @@ export interface Rule {
   descriptor?: JsonNode;
   /** The driver or extension that it belongs to. */
   component: JsonNode;
+  /** lintpin wrote the run, so its texts are escaped as the standard asks. */
+  isEscaped?: boolean;
 }
 
 /** Finds the rule behind a result, in the driver or in an extension, by index or by id. */
 export class SarifRules {
+  private readonly isEscaped: boolean;
   private readonly driver: JsonNode;
   private readonly extensions: JsonNode[];
   private readonly components = new Map<unknown, JsonNode>();
@@ -23,6 +26,7 @@ export class SarifRules {
   private readonly overrides = new Map<string | undefined, string | undefined>();
 
   constructor(run: JsonNode) {
+    this.isEscaped = run.get('conversion').get('tool').get('driver').get('name').string() === 'lintpin';
     this.driver = run.get('tool').get('driver');
     this.extensions = run.get('tool').get('extensions').items();
     const everywhere = new Map<unknown, Rule>();
@@ -51,11 +55,12 @@ export class SarifRules {
   ruleOf(result: JsonNode): Rule {
     const rule = this.find(result.get('rule'), result.get('ruleId').string(), result.get('ruleIndex').number());
     const level = this.overrides.get(rule.id) ?? rule.descriptor?.get('defaultConfiguration').get('level').string();
-    return { ...rule, level };
+    return { ...rule, level, isEscaped: this.isEscaped };
   }
 
   noticeOf(notification: JsonNode): Rule {
-    return this.notices.get(notification.get('descriptor').get('id').string()) ?? { component: this.driver };
+    const notice = this.notices.get(notification.get('descriptor').get('id').string()) ?? { component: this.driver };
+    return { ...notice, isEscaped: this.isEscaped };
   }
 
   private find(reference: JsonNode, ruleId?: string, ruleIndex?: number): Rule {
@@ -77,13 +82,17 @@ function namesOf(node: JsonNode, key: string): string[] {
 }
 
 /** A message's own text, or the one that its id names, with the arguments filled in. */
-export function messageText(message: JsonNode, { descriptor, component }: Rule): string | undefined {
+export function messageText(message: JsonNode, { descriptor, component, isEscaped }: Rule): string | undefined {
   const id = message.get('id').string();
   const own = message.get('text').string();
   const tables = [descriptor?.get('messageStrings'), component.get('globalMessageStrings')];
   const named = id === undefined ? [] : tables.map((table) => table?.get(id).get('text').string());
   const template = own ?? named[0] ?? named[1] ?? message.get('markdown').string();
   const values = message.get('arguments').items();
+  if (isEscaped && own !== undefined) {
+    const text = own.replace(/([{}])\1/g, '$1');
+    return text.includes('\\](') ? text.replace(/\\([\\[\]])/g, '$1') : text;
+  }
   // Most tools do not double the braces in a plain text, where `{{` is then meant as it stands.
   if (template === undefined || (own !== undefined && values.length === 0)) return template;
   let room = MAX_FILLED_LENGTH;

@@ -52,7 +52,7 @@ function findingOf(result: JsonNode, rule: Rule, places: SarifPlaces): Found {
     rule: rule.id,
     // A link to a related location is written `[text](id)`.
     message: text.replace(/\[([^[\]]*)\]\((\d+)\)/g, (link, label: string, id: string) =>
-      linked.has(Number(id)) ? label : link,
+      linked.has(Number(id)) && !rule.isEscaped ? label : link,
     ),
     ...(first ? places.placeOf(first) : { path: places.pathOf(result.get('analysisTarget')) }),
     url: rule.descriptor?.get('helpUri').string(),
