@@ -19,7 +19,7 @@ export function truncate(text: string, limit: number): string {
 
 /** Cuts to `limit` UTF-8 bytes, the ellipsis included, and never through a character. */
 export function truncateBytes(text: string, limit: number): string {
-  if (Buffer.byteLength(text) <= limit) return text;
+  if (text.length * 3 <= limit || Buffer.byteLength(text) <= limit) return text;
   const { read } = new TextEncoder().encodeInto(text, new Uint8Array(Math.max(0, limit - 3)));
   return `${text.slice(0, read)}…`;
 }

@@ -60,8 +60,8 @@ export async function runCommand(
   let tail = '';
   const echo = (text: string) => {
     // Cutting joined texts copies them, so it is done seldom.
-    tail =
-      text.length >= TAIL_LENGTH ? text : tail.length > 8 * TAIL_LENGTH ? tail.slice(-TAIL_LENGTH) + text : tail + text;
+    if (tail.length > 8 * TAIL_LENGTH) tail = tail.slice(-TAIL_LENGTH);
+    tail = text.length >= TAIL_LENGTH ? text : tail + text;
     log.output(text);
   };
   const document = isDocumentFormat(format) ? new DocumentBuffer(label) : undefined;

@@ -57,7 +57,10 @@ export class Retention {
   }
 }
 
-/** V8 takes the findings that survive as a reason to grow it, on Node 24 by over 100 MB. Touching fresh memory costs more time than that saves. */
+/**
+ * V8 takes the findings that survive as a reason to grow it, on Node 24 by over 100 MB. Touching that fresh memory
+ * costs more time than it saves.
+ */
 async function stopYoungGenerationGrowing(): Promise<void> {
   const { setFlagsFromString } = await import('node:v8');
   // One that small is collected sooner than helper threads wake.

@@ -14,8 +14,8 @@ const TOKEN = /(?<syntax>\(\?[:=]|\{[\d,]+\}|[|()*+?.])|\[\^?(?:\\.|[^\]\\])*\]|
 const UNSUPPORTED = /\(\?[!<]|\\[bBcux\d]|(?<![[\\])\^/;
 
 /**
- * Tells whether a line begins with a cue. Calling a regex takes longer than splitting a line off, but a long log has few
- * different openings (an indentation and four characters), so it learns those that no cue can have.
+ * Tells whether a line begins with a cue. Calling a regex takes longer than splitting a line off, but a long log has
+ * few different openings (an indentation and four characters), so it learns those that no cue can have.
  */
 export class LineStarts {
   private readonly source: string;

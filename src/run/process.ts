@@ -18,7 +18,10 @@ export interface ProcessOptions {
   pipes: 'plain' | 'real' | 'merged';
   /** Stops the whole process tree. */
   signal: AbortSignal;
-  /** `stream` is 0 for stdout and 1 for stderr. The chunk's memory may be used again. Reading pauses until a returned promise settles. */
+  /**
+   * `stream` is 0 for stdout and 1 for stderr. The chunk's memory may be used again. Reading pauses until a returned
+   * promise settles.
+   */
   onData: (stream: number, chunk: Buffer) => Promise<void> | undefined;
 }
 
