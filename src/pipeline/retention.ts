@@ -5,7 +5,7 @@ import type { Settings } from '../settings/declaration.js';
 /** Fewer findings than this are not worth loading `node:v8` for. */
 const MANY = 100;
 /** From this many findings on, memory matters more than the time it takes to save it. */
-const FLOOD = 20_000;
+const FLOOD = 10_000;
 /** About as many findings as the summary has lines for. */
 const FULL_FINDINGS = 4000;
 /** More than one rule can get of the annotations. */
@@ -34,7 +34,7 @@ export class Retention {
   }
 
   trim(finding: Finding): void {
-    if (++this.count === MANY) void stopYoungGenerationGrowing();
+    if (++this.count === MANY) void keepHeapSmall();
     if (this.count > FLOOD) {
       finding.message = this.share(finding.message);
       finding.rule &&= this.share(finding.rule);
@@ -57,12 +57,17 @@ export class Retention {
   }
 }
 
-/**
- * V8 takes the findings that survive as a reason to grow it, on Node 24 by over 100 MB. Touching that fresh memory
- * costs more time than it saves.
- */
-async function stopYoungGenerationGrowing(): Promise<void> {
+const HEAP_FLAGS = [
+  // V8 takes surviving findings as a reason to grow the young generation, on Node 24 by over 100 MB. Touching that
+  // fresh memory costs more time than it saves.
+  '--semi-space-growth-factor=1',
+  // One that small is collected sooner than helper threads wake,
+  '--no-parallel-scavenge',
+  // but passes more garbage on, which must not pile up.
+  '--heap-growing-percent=50',
+];
+
+async function keepHeapSmall(): Promise<void> {
   const { setFlagsFromString } = await import('node:v8');
-  // One that small is collected sooner than helper threads wake.
-  setFlagsFromString('--semi-space-growth-factor=1 --no-parallel-scavenge');
+  setFlagsFromString(HEAP_FLAGS.join(' '));
 }
