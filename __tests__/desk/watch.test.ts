@@ -2,6 +2,7 @@ import { expect, test } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
 import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { runCli, startCli } from '../support/action.js';
 import { tempFolder, writeFiles } from '../support/folders.js';
 import { GIT_ENV, git, newRepository } from '../support/git.js';
@@ -15,11 +16,15 @@ function startWatch(cwd, args = [], env = {}) {
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (log += text));
   const stop = () => (child.kill('SIGTERM'), done);
   afterThisTest(stop);
-  const rests = (times) =>
-    until(
+  const rests = async (times) => {
+    await until(
       () => log,
       (seen) => count(seen, 'Watching for changes.') >= times,
     );
+    // File times come from a clock that ticks every few milliseconds, so an earlier edit may be dated inside the run.
+    await sleep(30);
+    return log;
+  };
   return {
     notes,
     stop,
