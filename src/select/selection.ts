@@ -43,12 +43,7 @@ export function select(findings: readonly Finding[], criteria: Criteria): Select
   };
 
   const [dropped, filtered, known] = [new Set<Finding>(), new Set<Finding>(), new Set<Finding>()];
-  const mayRemove =
-    match !== undefined ||
-    settings.ignore.length > 0 ||
-    settings['min-level'] !== 'notice' ||
-    settings.filter !== 'none';
-  for (const finding of mayRemove ? findings : []) {
+  for (const finding of findings) {
     if (finding.blocking) continue;
     const { level, path } = finding;
     if (!isAtLeast(level, settings['min-level']) || (path !== undefined && isIgnored(path))) dropped.add(finding);
