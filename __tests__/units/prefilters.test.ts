@@ -3,41 +3,43 @@ import fc from 'fast-check';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { stripEscapes } from '../../src/model/text.js';
+import { CargoJsonReader } from '../../src/read/cargo/index.js';
 import { CueFinder } from '../../src/read/cue-finder.js';
-import { PLACE } from '../../src/read/cues.js';
-import { LineStarts } from '../../src/read/line-starts.js';
+import { escapeText, PLACE } from '../../src/read/cues.js';
+import { Sieve } from '../../src/read/line-starts/sieve.js';
 import { catalogue } from '../../src/read/matchers/catalogue.js';
 import { Detector } from '../../src/read/matchers/detector.js';
+import { matchersForCommand } from '../../src/read/matchers/index.js';
 import { matchersOf } from '../../src/read/matchers/matcher.js';
 import { requiredText } from '../../src/read/matchers/shortcuts.js';
 import { decidingRegex, FILE_OF_A_KIND, Shortlist } from '../../src/read/matchers/shortlist.js';
+import { referenceIn, tokensOf } from '../../src/read/matchers/tokens.js';
+import { firstOf } from '../../src/read/reader.js';
+import { diffReader, reportCapture } from '../../src/read/reports/index.js';
 import { rustText } from '../../src/read/rust/index.js';
+import { StreamReader } from '../../src/read/stream.js';
 import { PROJECT } from '../support/folders.js';
 import { readContext } from '../support/reading.js';
 
 const FIXTURES = join(PROJECT, '__tests__', 'fixtures');
-const texts = readdirSync(FIXTURES, { recursive: true })
+const FILES = readdirSync(FIXTURES, { recursive: true })
   .map((name) => join(FIXTURES, name))
-  .filter((file) => statSync(file).isFile())
-  .map((file) => stripEscapes(readFileSync(file, 'utf8')));
+  .filter((file) => statSync(file).isFile());
+const texts = FILES.map((file) => stripEscapes(readFileSync(file, 'utf8')));
 const TOOL_LINES = [...new Set(texts.flatMap((text) => text.split(/\r\n?|\n/)))].filter(({ length }) => length < 500);
 const MATCHERS = catalogue().flatMap((file) => matchersOf(file, file.name, {}));
 const CUES = [...new Detector(MATCHERS).cues, ...rustText().reader(readContext(PROJECT)).cues()];
 
-/** The lines of `lines` that `isHit(text, start)` is true for. */
-function hitsIn(lines, isHit) {
-  const text = `${lines.join('\n')}\n`;
-  let start = 0;
-  return lines.filter((line) => isHit(text, (start += line.length + 1) - line.length - 1));
-}
-
-function linesFound(cues, lines) {
-  const finder = new CueFinder(cues);
-  const text = `${lines.join('\n')}\n`;
+function linesFound(cues, lines, linesBeforeSieve = Infinity) {
+  const finder = new CueFinder(cues, linesBeforeSieve);
   const found = [];
-  for (let at = 0, index = 0; (at = finder.find(text, at)) < text.length; at = text.indexOf('\n', at) + 1) {
-    index += finder.skipped;
-    found.push(lines[index++]);
+  for (let first = 0; first < lines.length; first += 200) {
+    const text = `${lines.slice(first, first + 200).join('\n')}\n`;
+    finder.reset();
+    for (let at = 0, index = first; (at = finder.find(text, at)) < text.length; at = text.indexOf('\n', at) + 1) {
+      index += finder.skipped;
+      found.push(lines[index++]);
+    }
   }
   return found;
 }
@@ -45,6 +47,8 @@ function linesFound(cues, lines) {
 describe('the search for cues', () => {
   const hasCue = (cue, line) => {
     if (cue === 'place') return PLACE.test(line);
+    if ('placeAfter' in cue) return PLACE.test(line);
+    if (cue.after) return new RegExp(cue.after + escapeText(cue.text)).test(line);
     if ('text' in cue) return line.includes(cue.text);
     return new RegExp(cue.regex ?? `^(?:${cue.start.replace(/^\\s\+/, '\\s*')})`).test(line);
   };
@@ -71,16 +75,10 @@ describe('the search for cues', () => {
   });
 });
 
-describe('learning the openings of lines', () => {
-  const hits = (starts, lines, linesBeforeLearning) => {
-    const lineStarts = new LineStarts(starts, linesBeforeLearning);
-    return hitsIn(lines, (text, start) => lineStarts.test(text, start));
-  };
-
+describe('the sieve', () => {
   test("changes nothing for real tools' output", () => {
-    const starts = CUES.flatMap((cue) => cue.start ?? []);
     const twice = [...TOOL_LINES, ...TOOL_LINES];
-    expect(hits(starts, twice, 0)).toEqual(hits(starts, twice, Infinity));
+    expect(linesFound(CUES, twice, 0)).toEqual(linesFound(CUES, twice));
   });
 
   test('changes nothing for any cue', () => {
@@ -98,6 +96,9 @@ describe('learning the openings of lines', () => {
       '[1b]',
       '[^a\\n]',
       '(?:a|b )',
+      'ÿ',
+      '✖',
+      '(?: {8})',
     );
     const piece = fc.oneof(
       {
@@ -107,21 +108,39 @@ describe('learning the openings of lines', () => {
       { weight: 1, arbitrary: fc.constantFrom('$', '(?=a)', '(?!.*b)', '\\b') },
     );
     const start = fc.array(piece, { minLength: 1, maxLength: 6 }).map((pieces) => pieces.join(''));
-    const line = fc.string({ unit: fc.constantFrom(...'aaabb  ]-1[é\0'), maxLength: 9 });
-    const property = fc.property(start, fc.array(line, { minLength: 200, maxLength: 200 }), (cue, lines) => {
-      expect(hits([cue], lines, 0)).toEqual(hits([cue], lines, Infinity));
+    const line = fc.string({
+      unit: fc.constantFrom(...'aaabb  ]-1[é\0', ...'ÿ✖šĊ\uff61', ' '.repeat(6)),
+      maxLength: 9,
     });
-    fc.assert(property, { seed: 6, numRuns: 1000 });
+    const property = fc.property(start, fc.array(line, { minLength: 300, maxLength: 300 }), (cue, lines) => {
+      const cues = [{ start: cue }, { text: '1]' }];
+      expect(linesFound(cues, lines, 0)).toEqual(linesFound(cues, lines));
+    });
+    fc.assert(property, { seed: 6, numRuns: 600 });
   });
 
-  test('rules lines out without the regex, for the bundled cues', () => {
-    const lineStarts = new LineStarts(
-      CUES.flatMap((cue) => cue.start ?? []),
-      0,
-    );
-    lineStarts.regex = /(?:)/y;
-    const lines = ['gcc -c a.c -o a.o', '[12%] Building C object', 'error: something failed'];
-    expect(hitsIn(lines, (text, start) => lineStarts.test(text, start))).toEqual(['error: something failed']);
+  test('asks once about each opening, and counts the lines that it passes', () => {
+    const asked = [];
+    const sieve = Sieve.make((opening) => asked.push(opening) > 0 && opening === 'erro');
+    const noise = `gcc -c a.c\n  [12%] ✓ ${'long '.repeat(40)}\n`.repeat(100);
+    const text = `${noise}error: no\n${noise}`;
+    expect([sieve.pass(text, 0, text.length), sieve.passed]).toEqual([noise.length, 200]);
+    expect([sieve.pass(text, 0, 15), sieve.passed]).toEqual(['gcc -c a.c\n'.length, 1]);
+    expect(asked).toEqual(['gcc ', '  [12%', 'erro']);
+  });
+
+  test("passes the bundled cues' noise without their regex", () => {
+    const finder = new CueFinder(CUES, 0);
+    finder.find('first\n', 0);
+    finder.starts.regex = /(?:)/y;
+    const noise = 'gcc -c a.c -o a.o\n[12%] Building C object\n';
+    finder.reset();
+    expect(finder.find(`${noise}error: something failed\n`, 0)).toBe(noise.length);
+  });
+
+  test('leaves a text that is too long for it to the regex', () => {
+    const lines = ['a'.repeat(200_000), 'b', 'error: x', 'c'];
+    expect(linesFound([{ start: 'error' }], [...lines, ...lines], 0)).toEqual(['error: x', 'error: x']);
   });
 });
 
@@ -142,6 +161,30 @@ describe('the shortlist', () => {
     expect(new Shortlist(unhinted).of('a.c:1:2: warning: unused').length).toBeLessThan(unhinted.length / 5);
   });
 
+  test('loses no matcher on the way to a usual winner, whichever that is', () => {
+    const regexes = new Map(unhinted.map((matcher) => [matcher, new RegExp(decidingRegex(matcher), 's')]));
+    const cases = TOOL_LINES.filter((line) => PLACE.test(line)).map((line) => ({
+      line,
+      matching: unhinted.filter((matcher) => regexes.get(matcher).test(line)),
+    }));
+    const after = (owner) => {
+      const shortlist = new Shortlist(unhinted);
+      for (let win = 0; win < 1000; win++) shortlist.noteWinner(unhinted.find(({ entry }) => entry.owner === owner));
+      return shortlist;
+    };
+    for (const owner of ['lintpin-gcc', 'lintpin-generic', 'lintpin-rubocop', 'lintpin-msbuild']) {
+      const shortlist = after(owner);
+      const lost = cases.filter(({ line, matching }) => matching.some((one) => !shortlist.of(line).includes(one)));
+      expect(lost.map(({ line }) => line)).toEqual([]);
+    }
+    expect(after('lintpin-gcc').of('a.c:1:2: warning: unused')[0].entry.owner).toBe('lintpin-gcc');
+  });
+
+  test('joins regexes none of which refers back to a group', () => {
+    const sources = MATCHERS.flatMap((matcher) => [decidingRegex(matcher), matcher.options.hint ?? '']);
+    expect(sources.filter((source) => tokensOf(source, 'javascript').some(referenceIn))).toEqual([]);
+  });
+
   test('takes an extension as required only where a regex cannot do without it', () => {
     const sources = unhinted.map(decidingRegex).filter((source) => FILE_OF_A_KIND.test(source));
     // With a mark in the place of the file's end, the mark must be the text that every match holds.
@@ -151,4 +194,44 @@ describe('the shortlist', () => {
     expect(isOptional('^(?:([^:]*\\.go):)?x')).toBe(true);
     expect(sources.filter(isOptional)).toEqual([]);
   });
+});
+
+describe('all of them together', () => {
+  async function readAll(text, command, options) {
+    const context = readContext(PROJECT, { source: 'cargo' });
+    context.repository.resolve = (path) => (/\.\w+$/.test(path) ? path : undefined);
+    const rust = rustText();
+    let shown = '';
+    const stream = new StreamReader({
+      structured: ({ show, release }) =>
+        firstOf([new CargoJsonReader(context, { show }), reportCapture(context, release)]),
+      text: firstOf([rust.reader(context), diffReader(context), matchersForCommand(command).reader(context)]),
+      echo: (more) => (shown += more),
+      guard: (work) => work(),
+      ...options,
+    });
+    stream.push(Buffer.from(text));
+    const fault = await stream.finish().catch(({ message }) => message);
+    rust.finish();
+    return { findings: context.findings, shown, fault };
+  }
+
+  test.each([[[]], [['mypy']]])(
+    'find what reading every line finds, for the command %j',
+    async (command) => {
+      const bacon = 'warning a.rs:1:2 unused\ntest a.rs:3:4 it\na.rs:1:2: warning: unused\nb.c:1:2: error: no\n';
+      const outputs = FILES.filter((file) => file.endsWith('.txt')).map((file) => readFileSync(file, 'utf8'));
+      // This gives the sieve and the shortcut time to start.
+      const flood = `${'noise\n'.repeat(30)}a.c:1:2: warning: unused\n`.repeat(400);
+      let found = 0;
+      for (const text of [...outputs, bacon, flood + outputs.join('noise\n')]) {
+        // Lines that may be ignored must all be looked at.
+        const plain = await readAll(`noise\n${text}`, command, { isIgnored: () => false });
+        expect(await readAll(`noise\n${text}`, command)).toEqual(plain);
+        found += plain.findings.length;
+      }
+      expect(found).toBeGreaterThan(1500);
+    },
+    120_000,
+  );
 });

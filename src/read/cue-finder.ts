@@ -1,5 +1,5 @@
 import { AFTER_NAME, escapeText, type Cue } from './cues.js';
-import { LineStarts } from './line-starts.js';
+import { LineStarts } from './line-starts/index.js';
 
 /** The characters of build logs, most frequent first. */
 const FREQUENT = ' etoiarscnldpum/.-_0123456789gfbhwyvkxCDBOINFEAR,[]()"\'=TSLPMUGHWVKXYJQZjqz';
@@ -8,51 +8,34 @@ const TOO_FREQUENT = FREQUENT.indexOf('C');
 /** Every line is searched for these anyway. */
 const PLACE_PIVOTS = ':(';
 
-interface Search {
-  regex: RegExp;
-  /** Its next match in the current text. */
-  hit: number;
-}
-
-/**
- * Finds the next line with a cue. V8 leaps through a text with vector instructions when a regex is one class of
- * several characters and a lookahead, and walks it otherwise. So a text is looked for by its rarest character, its
- * pivot.
- */
+/** Finds the next line with a cue. */
 export class CueFinder {
-  /** How many lines the last search passed over. */
-  skipped = 0;
   private readonly starts: LineStarts;
-  private readonly searches: Search[] = [];
+  /** Each with its next match in the current text. */
+  private readonly searches: { regex: RegExp; hit: number }[];
+  private readonly besidesPlaces: RegExp[] | undefined;
 
-  constructor(readonly cues: readonly Cue[]) {
-    const starts = [];
-    const anywhere = new Set<string>();
-    const [pivots, followers, afterPivots] = [new Set<string>(), new Set<string>(), new Set<string>()];
-    for (const cue of cues) {
-      if (cue === 'place') {
-        for (const pivot of PLACE_PIVOTS) pivots.add(pivot);
-        followers.add('\\d');
-        afterPivots.add(AFTER_NAME);
-      } else if ('text' in cue) {
-        const { text, after = '' } = cue;
-        const at = pivotOf(text);
-        if (at < 0) {
-          anywhere.add(after + escapeText(text));
-        } else {
-          pivots.add(escapeText(text.charAt(at)));
-          followers.add(escapeText(text.charAt(at + 1)));
-          afterPivots.add(`${escapeText(text.slice(at + 1))}(?<=${after}${escapeText(text)})`);
-        }
-      } else if ('regex' in cue) anywhere.add(cue.regex);
-      else starts.push(cue.start);
-    }
-    this.starts = new LineStarts(starts);
-    // No text holds a CR. It is there to make a class of several characters.
-    const classes = `[\\r${[...pivots].join('')}](?=[${[...followers].join('')}])`;
-    if (pivots.size > 0)
-      this.searches.push({ regex: new RegExp(`${classes}(?=${unionOf(afterPivots)})`, 'g'), hit: -1 });
-    if (anywhere.size > 0) this.searches.push({ regex: new RegExp(unionOf(anywhere), 'gm'), hit: -1 });
+  constructor(
+    readonly cues: readonly Cue[],
+    linesBeforeSieve?: number,
+  ) {
+    const starts = cues.flatMap((cue) => (cue !== 'place' && 'start' in cue ? cue.start : []));
+    this.starts = new LineStarts(starts, linesBeforeSieve);
+    this.searches = regexesFor(cues, 'gm').map((regex) => ({ regex, hit: -1 }));
+    if (!cues.includes('place')) return;
+    const others = cues.filter((cue) => cue !== 'place');
+    this.besidesPlaces = [
+      ...regexesFor(
+        others.filter((cue) => !('placeAfter' in cue)),
+        'm',
+      ),
+      ...others.flatMap((cue) => ('placeAfter' in cue ? new RegExp(`^(?:${cue.placeAfter})`) : [])),
+    ];
+  }
+
+  /** How many lines the last search passed over. */
+  get skipped(): number {
+    return this.starts.passed;
   }
 
   /** Call it before searching another text. */
@@ -62,17 +45,6 @@ export class CueFinder {
 
   /** Where the first line with a cue begins, or the text's length. `from` is the start of a line. */
   find(text: string, from: number): number {
-    const hit = this.nextHit(text, from);
-    let start = from;
-    let count = 0;
-    for (let end; (end = text.indexOf('\n', start)) >= 0 && end < hit && !this.starts.test(text, start); count++) {
-      start = end + 1;
-    }
-    this.skipped = count;
-    return start;
-  }
-
-  private nextHit(text: string, from: number): number {
     let first = text.length;
     for (const search of this.searches) {
       if (search.hit < from) {
@@ -81,8 +53,48 @@ export class CueFinder {
       }
       if (search.hit < first) first = search.hit;
     }
-    return first;
+    return this.starts.find(text, from, first);
   }
+
+  /** Whether a line that it found has no cue but a place. */
+  hasOnlyPlace(line: string): boolean {
+    if (!this.besidesPlaces) return false;
+    for (const regex of this.besidesPlaces) if (regex.test(line)) return false;
+    return !this.starts.test(line, 0);
+  }
+}
+
+/**
+ * For the cues that may be anywhere in a line. V8 leaps through a text with vector instructions when a regex is one
+ * class of several characters and a lookahead, and walks it otherwise. So a text is looked for by its rarest character,
+ * its pivot.
+ */
+function regexesFor(cues: readonly Cue[], flags: string): RegExp[] {
+  const anywhere = new Set<string>();
+  const [pivots, followers, afterPivots] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  for (const cue of cues) {
+    if (cue === 'place' || 'placeAfter' in cue) {
+      for (const pivot of PLACE_PIVOTS) pivots.add(pivot);
+      followers.add('\\d');
+      afterPivots.add(AFTER_NAME);
+    } else if ('text' in cue) {
+      const { text, after = '' } = cue;
+      const at = pivotOf(text);
+      if (at < 0) {
+        anywhere.add(after + escapeText(text));
+      } else {
+        pivots.add(escapeText(text.charAt(at)));
+        followers.add(escapeText(text.charAt(at + 1)));
+        afterPivots.add(`${escapeText(text.slice(at + 1))}(?<=${after}${escapeText(text)})`);
+      }
+    } else if ('regex' in cue) anywhere.add(cue.regex);
+  }
+  // No text holds a CR. It is there to make a class of several characters.
+  const classes = `[\\r${[...pivots].join('')}](?=[${[...followers].join('')}])`;
+  const sources = [];
+  if (pivots.size > 0) sources.push(`${classes}(?=${unionOf(afterPivots)})`);
+  if (anywhere.size > 0) sources.push(unionOf(anywhere));
+  return sources.map((source) => new RegExp(source, flags));
 }
 
 /** The place of a text's rarest character but the last, or -1 when all are frequent. */

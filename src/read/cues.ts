@@ -6,7 +6,9 @@ export type Cue =
   | { text: string; after?: string }
   /** A regex for any part of the line, for when there is no text to look for. */
   | { regex: string }
-  /** A `name:12` or a `name(12`. */
+  /** A place, on a line whose beginning this regex matches. For beginnings that many other lines have too. */
+  | { placeAfter: string }
+  /** A place: `name:12` or `name(12`. Only for a reader that has `readPlace`. */
   | 'place';
 
 /**

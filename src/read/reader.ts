@@ -27,6 +27,11 @@ export interface LineReader {
   interrupt?(): void;
   /** What it is waiting for: lines with none of these are skipped. Undefined while it needs every line. */
   cues?(): readonly Cue[] | undefined;
+  /**
+   * Stands in for `read` when a line's only cue is a place, as with most findings. Every other reader skips the line.
+   * True when its cues stay the same.
+   */
+  readPlace?(line: string): boolean;
   /** These `count` whole lines were skipped. */
   skip?(text: string, count: number): void;
   /** The stream has ended: report what is pending. */
@@ -36,12 +41,25 @@ export interface LineReader {
 /** Offers each line to the readers in turn, until one takes it. */
 export function firstOf(readers: readonly LineReader[]): LineReader {
   const union = new CueUnion();
-  const skipping = readers.filter((reader) => 'skip' in reader);
-  return {
-    cues: () => union.of(readers),
+  const skipping = readers.filter((reader) => reader.skip !== undefined);
+  const passing = readers.filter((reader) => reader.skip !== undefined || reader.readPlace !== undefined);
+  // A chain that has no use for the lines that it does not read is not called for them.
+  const unread: Pick<LineReader, 'skip' | 'readPlace'> = {
     skip(text, count) {
       for (const reader of skipping) reader.skip?.(text, count);
     },
+    readPlace(line) {
+      let keepsCues = true;
+      for (const reader of passing) {
+        if (reader.readPlace) keepsCues = reader.readPlace(line) && keepsCues;
+        else reader.skip?.(`${line}\n`, 1);
+      }
+      return keepsCues;
+    },
+  };
+  return {
+    ...(passing.length > 0 && unread),
+    cues: () => union.of(readers),
     read(line) {
       let taken = false;
       for (const reader of readers) {

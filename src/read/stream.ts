@@ -3,8 +3,7 @@ import { stripEscapes, truncate } from '../model/text.js';
 import { LineSplitter } from '../run/lines.js';
 import { isActionsLog, LOG_PREFIX } from './actions-log.js';
 import { CueFinder } from './cue-finder.js';
-import { CueUnion } from './cues.js';
-import type { LineReader } from './reader.js';
+import { firstOf, type LineReader } from './reader.js';
 
 /** The log gets this much of a line. */
 const MAX_SHOWN_LENGTH = 64 * 1024;
@@ -44,8 +43,7 @@ export interface StreamOptions {
 export class StreamReader {
   readonly splitter = new LineSplitter();
   private readonly structured: StructuredReader;
-  private readonly readers: readonly LineReader[];
-  private readonly cues = new CueUnion();
+  private readonly both: LineReader;
   private finder: CueFinder | undefined;
   private lineNumber = 0;
   private isActionsLog: boolean | undefined;
@@ -65,7 +63,7 @@ export class StreamReader {
       options.text.read(line);
     };
     this.structured = options.structured({ show, release, lineNumber: () => this.lineNumber });
-    this.readers = [this.structured, options.text];
+    this.both = firstOf([this.structured, options.text]);
   }
 
   push(chunk: Buffer): void {
@@ -124,28 +122,36 @@ export class StreamReader {
     this.raw = raw;
     this.shownUpTo = this.rawAt = 0;
     this.finder?.reset();
-    let unlooked = 1;
-    for (let at = 0; at < text.length; unlooked--) {
-      const finder = unlooked > 0 || isIgnored ? undefined : this.currentFinder();
+    let finder: CueFinder | undefined;
+    // A line of JSON has a cue, and is long to search.
+    for (let at = 0, unlooked = this.finder && !text.startsWith('{') ? 0 : 1; at < text.length; unlooked--) {
+      if (unlooked <= 0 && !isIgnored) finder ??= this.currentFinder();
       const start = finder?.find(text, at) ?? at;
-      if (finder && start > at) {
+      const isAdjacent = start === at;
+      if (finder && !isAdjacent) {
         let count = finder.skipped;
         this.skip(text.slice(at, start), count);
         if (!hasEscapes) this.rawAt = start;
         else while (count-- > 0) this.rawAt = raw.indexOf('\n', this.rawAt) + 1;
         if (start === text.length) break;
-      } else if (finder) {
-        unlooked = DENSE_RUN;
       }
       at = text.indexOf('\n', start) + 1;
-      this.readLine(text.slice(start, at - 1), hasEscapes ? raw.indexOf('\n', this.rawAt) + 1 : at);
+      const line = text.slice(start, at - 1);
+      const rawEnd = hasEscapes ? raw.indexOf('\n', this.rawAt) + 1 : at;
+      if (finder?.hasOnlyPlace(line) && rawEnd - this.rawAt <= MAX_SHOWN_LENGTH) {
+        if (!this.readPlace(line, rawEnd)) finder = undefined;
+      } else {
+        if (finder && isAdjacent) unlooked = DENSE_RUN;
+        finder = undefined;
+        this.readLine(line, rawEnd);
+      }
     }
     this.showPassed();
   }
 
   /** Undefined while a reader needs every line. */
   private currentFinder(): CueFinder | undefined {
-    const cues = this.cues.of(this.readers);
+    const cues = this.both.cues?.();
     if (!cues) return undefined;
     if (cues !== this.finder?.cues) this.finder = new CueFinder(cues);
     return this.finder;
@@ -164,9 +170,16 @@ export class StreamReader {
     if (isText) this.options.text.read(line);
   }
 
+  /** True when the readers' cues stay the same. */
+  private readPlace(line: string, rawEnd: number): boolean {
+    this.lineNumber++;
+    this.rawAt = rawEnd;
+    return this.both.readPlace?.(line) ?? true;
+  }
+
   private skip(text: string, count: number): void {
     this.lineNumber += count;
-    for (const reader of this.readers) reader.skip?.(text, count);
+    this.both.skip?.(text, count);
   }
 
   private showPassed(): void {

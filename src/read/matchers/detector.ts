@@ -1,6 +1,6 @@
 import { PLACE, type Cue } from '../cues.js';
 import type { Matcher } from './matcher.js';
-import { branchesOf, requiredText } from './shortcuts.js';
+import { anchoredUnion, branchesOf, requiredText } from './shortcuts.js';
 import { Shortlist } from './shortlist.js';
 
 const NOTHING = '^(?!)';
@@ -9,8 +9,9 @@ const NONE: readonly Matcher[] = [];
 /** Tells, at the cost of a few regexes for the whole catalogue, which matchers a line of unknown origin may be for. */
 export class Detector {
   readonly cues: readonly Cue[];
+  /** The candidates for a line that has a place and no hint. */
+  readonly unhinted: Shortlist;
   private readonly matchers: readonly Matcher[];
-  private readonly unhinted: Shortlist;
   // Kept apart because a regex that is anchored throughout is tried at one position only.
   private readonly anchoredHints: RegExp;
   private readonly floatingHints: RegExp;
@@ -40,15 +41,4 @@ export class Detector {
       matcher.options.hint ? matcher.exec(matcher.options.hint, line) : hasPlace,
     );
   }
-}
-
-/** One regex for hints that start with `^`. Most then skip the indentation, which is done once for all of them. */
-function anchoredUnion(hints: readonly string[]): RegExp {
-  const byIndentation = new Map<string, string[]>();
-  for (const hint of hints) {
-    const indentation = /^\^(?:\\s[*+](?!\?))?/.exec(hint)?.[0] ?? '';
-    byIndentation.set(indentation, [...(byIndentation.get(indentation) ?? []), hint.slice(indentation.length)]);
-  }
-  const branches = [...byIndentation].map(([indentation, rests]) => `${indentation}(?:${rests.join('|')})`);
-  return new RegExp(branches.join('|') || NOTHING, 's');
 }

@@ -50,12 +50,12 @@ export class Match {
     const message = options.message ?? fields.message ?? '';
     const level = matcher.levelOf(fields);
     const code = fields.code?.trim();
-    const rule = code ? detach(code) : undefined;
+    const rule = code ? matcher.ruleOf(code) : undefined;
     const shift = options.firstColumn === 0 ? 1 : 0;
     return {
       tool: options.tool || defaultTool,
       level,
-      rule,
+      rule: rule?.name,
       message: detach(matcher.dialect.exact ? message : message.trim()),
       detail: this.hasDetail ? detach(this.lines.join('\n').trimEnd()) : undefined,
       // The finding keeps only a path that was not found, in its message.
@@ -64,8 +64,8 @@ export class Match {
       column: this.position(fields.column, shift),
       endLine: this.position(fields.endLine, 0),
       endColumn: this.position(fields.endColumn, shift + (options.inclusiveEnd ? 1 : 0)),
-      url: rule === undefined ? undefined : matcher.urlOf(rule),
-      blocking: level === 'error' && matcher.blocks(rule),
+      url: rule?.url,
+      blocking: level === 'error' && matcher.blocks(rule?.name),
       bases: file.bases,
       columnUnit: options.columns,
     };

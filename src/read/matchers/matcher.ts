@@ -1,5 +1,6 @@
 import type { Level } from '../../model/finding.js';
 import { levelOfWord } from '../../model/level-words.js';
+import { detach } from '../../model/text.js';
 import { BundledExpression, type Expression } from './expression.js';
 import { FIELDS } from './format.js';
 import type { BlockOptions, Entry, Field, Fields, MatcherFile, Options, Pattern } from './format.js';
@@ -14,6 +15,8 @@ export interface Dialect {
   exact: boolean;
 }
 
+const MAX_RULES = 1000;
+
 const compileBundled = (source: string) => new BundledExpression(source);
 export const BUNDLED: Dialect = { pattern: compileBundled, option: compileBundled, exact: false };
 
@@ -25,11 +28,16 @@ export interface Overrides {
 
 export interface Step {
   regex: Expression;
-  /** Each field that it captures, with its index in a match. */
-  captures: (readonly [Field, number])[];
+  /** Each field's index in a match, if it captures it. */
+  groups: Partial<Record<Field, number>>;
 }
 
-/** One entry of a matcher file, ready to run. It holds no state. */
+interface Rule {
+  name: string;
+  url: string | undefined;
+}
+
+/** One entry of a matcher file, ready to run. It holds no stream's state. */
 export class Matcher {
   readonly steps: readonly Step[];
   // These are read for every line, and `options` has a different shape for each matcher, which makes it slow to read.
@@ -37,6 +45,7 @@ export class Matcher {
   readonly loops: boolean;
   readonly block: BlockOptions | undefined;
   private readonly compiled = new Map<string, Expression>();
+  private readonly rules = new Map<string, Rule>();
 
   constructor(
     readonly entry: Entry,
@@ -69,12 +78,23 @@ export class Matcher {
     return this.statedLevel(fields) ?? this.entry.severity ?? 'error';
   }
 
+  /** What the findings with this code share. */
+  ruleOf(code: string): Rule {
+    let rule = this.rules.get(code);
+    if (!rule) {
+      const name = detach(code);
+      rule = { name, url: this.urlOf(name) };
+      if (this.rules.size < MAX_RULES) this.rules.set(name, rule);
+    }
+    return rule;
+  }
+
   blocks(code = ''): boolean {
     const { blocking = false } = this.options;
     return typeof blocking === 'boolean' ? blocking : this.exec(blocking, code) !== null;
   }
 
-  urlOf(code: string): string | undefined {
+  private urlOf(code: string): string | undefined {
     const url = this.overrides.url ?? this.options.url;
     if (typeof url === 'string') return fillLink(url, code, []);
     for (const source in url) {
@@ -93,13 +113,13 @@ export class Matcher {
 
   private stepOf(pattern: Pattern): Step {
     const regex = this.dialect.pattern(pattern.regexp);
-    const captures: Step['captures'] = [];
+    const groups: Step['groups'] = {};
     for (const field of FIELDS) {
       const isEnd = pattern.line !== undefined && (field === 'endLine' || field === 'endColumn');
       const number = pattern[field] ?? (isEnd ? this.options[field] : undefined);
-      if (number !== undefined) captures.push([field, regex.index(number)]);
+      groups[field] = number === undefined ? undefined : regex.index(number);
     }
-    return { regex, captures };
+    return { regex, groups };
   }
 }
 

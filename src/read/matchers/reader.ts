@@ -78,6 +78,13 @@ export class MatcherReader implements LineReader {
     return (this.pending && this.extend(this.pending, line)) || this.begin(line, NONE);
   }
 
+  readPlace(line: string): boolean {
+    if (!this.detector || line.length > MAX_LINE_LENGTH) this.read(line);
+    else if (!this.pending || !this.extend(this.pending, line))
+      this.tryCandidates(this.detector().unhinted.of(line), line, NONE, false);
+    return !this.open && !this.looping;
+  }
+
   /** A block stays open, as it does not need adjacent lines. */
   interrupt(): void {
     this.flush();
@@ -129,10 +136,7 @@ export class MatcherReader implements LineReader {
   private detect(detector: Detector, line: string, failed: readonly Matcher[], needsFile: boolean): boolean {
     if (this.looping && this.feedDetected(this.looping, line, needsFile)) return true;
     this.looping = undefined;
-    const candidates = detector.candidates(line);
-    if (candidates.length > 0 && this.tryCandidates(candidates, line, failed, needsFile)) return true;
-    this.remember(line);
-    return false;
+    return this.tryCandidates(detector.candidates(line), line, failed, needsFile);
   }
 
   private remember(lines: string): void {
@@ -157,8 +161,11 @@ export class MatcherReader implements LineReader {
         matcher.steps.length === 1
           ? this.acceptDetected(matcher, { step, match, before: undefined }, needsFile)
           : this.feedDetected(this.catchUp(matcher), line, needsFile);
-      if (isAccepted) return true;
+      if (!isAccepted) continue;
+      this.detector?.().unhinted.noteWinner(matcher);
+      return true;
     }
+    this.remember(line);
     return false;
   }
 

@@ -1,4 +1,4 @@
-import type { Fields } from './format.js';
+import type { Field, Fields } from './format.js';
 import type { Matcher, Step } from './matcher.js';
 
 /** One pattern's match, linked to those of the patterns before it. Most never complete, so fields are read late. */
@@ -51,15 +51,25 @@ export class Sequence {
 }
 
 /** Only VS Code's dialect lets two patterns set one field: the first wins, but messages add up. */
-export function fieldsOf({ step, match, before }: Chain): Fields {
-  const fields = before ? fieldsOf(before) : {};
-  for (const [field, index] of step.captures) {
-    const text = match[index];
-    if (!text) continue;
-    if (field === 'message' && fields.message) fields.message += `\n${text}`;
-    else fields[field] ??= text;
-  }
-  return fields;
+export function fieldsOf({ step: { groups }, match, before }: Chain): Fields {
+  const earlier = before && fieldsOf(before);
+  const message = captured(match, groups.message);
+  // V8 makes an object with fixed keys several times faster than one that is filled in a loop.
+  return {
+    file: earlier?.file ?? captured(match, groups.file),
+    line: earlier?.line ?? captured(match, groups.line),
+    column: earlier?.column ?? captured(match, groups.column),
+    severity: earlier?.severity ?? captured(match, groups.severity),
+    code: earlier?.code ?? captured(match, groups.code),
+    message: earlier?.message && message ? `${earlier.message}\n${message}` : (earlier?.message ?? message),
+    fromPath: earlier?.fromPath ?? captured(match, groups.fromPath),
+    endLine: earlier?.endLine ?? captured(match, groups.endLine),
+    endColumn: earlier?.endColumn ?? captured(match, groups.endColumn),
+  } satisfies Record<Field, unknown>;
+}
+
+function captured(match: RegExpExecArray, index: number | undefined): string | undefined {
+  return index === undefined ? undefined : match[index] || undefined;
 }
 
 export function linesOf({ match, before }: Chain): string[] {

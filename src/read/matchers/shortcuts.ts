@@ -1,3 +1,4 @@
+import { escapeText } from '../cues.js';
 import { groupName, opensGroup, tokensOf } from './tokens.js';
 
 // What can be read off a JavaScript regex to reject most lines without running it.
@@ -6,6 +7,9 @@ import { groupName, opensGroup, tokensOf } from './tokens.js';
 const MAY_SKIP = /^(?:[*?]|\{\d.*)$/;
 const LITERAL = /^(?:[^\\.^$|*+?()[\]{}]|\\[^\w]|\\t)$/;
 const LONE_GROUP = /^([^()[]*)(?<!\\)\(\?:([^()[]*)\)(?![?*+{])([^()]*)$/;
+
+const FILE_LINE_COLUMN = String.raw`(?:(?:[A-Za-z]:)?[^\s:][^:]*):(?:\d+):(?:\d+): `;
+const COMMON_OPENING = new RegExp(String.raw`^\^(?:\\s[*+](?:${escapeText(FILE_LINE_COLUMN)})?)?(?![?*+{])`);
 
 const requiredTexts = new Map<string, string>();
 
@@ -66,6 +70,23 @@ export function branchesOf(source: string): string[] {
     if (inner === undefined || branch.startsWith('^') || requiredText(branch)) return branch;
     return splitAtTop(inner).map((middle) => before + middle + after);
   });
+}
+
+/**
+ * One regex that matches where any of these does. None may refer back to a group. The opening that many have in common,
+ * be it the indentation or a whole `file:line:column: `, is matched once for all of them.
+ */
+export function anchoredUnion(sources: readonly string[]): RegExp {
+  const byOpening = new Map<string, string[]>();
+  for (const branch of sources.flatMap(splitAtTop)) {
+    const plain = tokensOf(branch, 'javascript')
+      .map((token) => (groupName(token) === undefined ? token : '(?:'))
+      .join('');
+    const opening = COMMON_OPENING.exec(plain)?.[0] ?? '';
+    byOpening.set(opening, [...(byOpening.get(opening) ?? []), plain.slice(opening.length)]);
+  }
+  const branches = [...byOpening].map(([opening, rests]) => `${opening}(?:${rests.join('|')})`);
+  return new RegExp(branches.join('|') || '[]', 's');
 }
 
 function splitAtTop(source: string): string[] {

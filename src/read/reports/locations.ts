@@ -7,14 +7,15 @@ import { badReport, CUT_SHORT, linesOf, MAX_REPORT_BYTES, type Origin } from './
 
 const SEPARATOR = '|:|';
 /** bacon's `{kind} {path}:{line}:{column} {message}`, with or without `{item-idx}: ` before it. */
-const PLAIN = /^(?:\d+: )?(error|warning|test|info|note|notice|help) (\S.{0,4095}?):(\d+):(\d+)(?: |$)/;
+const PLAIN_OPENING = String.raw`(?:\d+: )?(error|warning|test|info|note|notice|help) `;
+const PLAIN = new RegExp(String.raw`^${PLAIN_OPENING}(\S.{0,4095}?):(\d+):(\d+)(?: |$)`);
 /** bacon-ls: level, file, first and last line, first and last column; then message, rendering and replacement. */
 const SPAN = /^([a-z][a-z: -]{0,40})\|:\|([^|]+)\|:\|(\d+)\|:\|(\d+)\|:\|(\d+)\|:\|(\d+)\|:\|/;
 const OPENS_RENDERING = /^(?:error|warning|note|help)(?:\[\w+\])?: /;
 /** By character code: whether a line of either form can begin so. */
 const MAY_OPEN = Array.from({ length: 128 }, (_, code) => /[\defhintw]/.test(String.fromCharCode(code)));
 
-export const LOCATIONS_CUES: readonly Cue[] = ['place', { text: SEPARATOR }];
+export const LOCATIONS_CUES: readonly Cue[] = [{ placeAfter: PLAIN_OPENING }, { text: SEPARATOR }];
 
 interface Span {
   kind: string;

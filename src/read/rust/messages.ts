@@ -33,7 +33,8 @@ interface Block {
   output?: TestOutput;
 }
 
-const MESSAGE_CUES: Cue[] = [...startCues('error', 'warning', 'For more ', 'Some errors '), 'place'];
+const SHORT_FORM_CUES = [': error', ': warning'].map((text) => ({ text, after: String.raw`\.rs:\d+:\d+` }));
+const MESSAGE_CUES = [...startCues('error', 'warning', 'For more ', 'Some errors '), ...SHORT_FORM_CUES];
 const CUES_IN_BUILD = [...MESSAGE_CUES, ...startCues('    Finished ')];
 const CUES_OUTSIDE_BUILD = [...MESSAGE_CUES, ...startCues(BUILD_STATUS.source.slice(1))];
 
