@@ -152,7 +152,7 @@ const hostile = textOf(
 
 test("lintpin's own lines never act as commands, and read the same", () => {
   const property = fc.property(hostile, (text) => {
-    const line = colourLocations(defuseCommands(text));
+    const line = colourLocations(defuseCommands(text)).join('');
     expect([new Job(DEMO).step(line).commands, stripEscapes(line)]).toEqual([[], text]);
   });
   fc.assert(property, { ...seeded, numRuns: 1000 });

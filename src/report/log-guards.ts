@@ -17,9 +17,12 @@ export function defuseCommands(text: string): string {
   return text.replace(/^([^\S\r\n]|\x85)*(?=::)/gm, `$&${RESET}`).replaceAll('##[', `##${RESET}[`);
 }
 
-/** Colours each `file:line:column`. The escape at its end keeps other steps' single-line matchers from matching. */
-export function colourLocations(text: string): string {
-  let coloured = '';
+/**
+ * Colours each `file:line:column`. The escape at its end keeps other steps' single-line matchers from matching. The
+ * text comes back in pieces, as joining them would copy it.
+ */
+export function colourLocations(text: string): string[] {
+  const pieces = [];
   let done = 0;
   for (PIVOT.lastIndex = 0; PIVOT.test(text); PIVOT.lastIndex = Math.max(PIVOT.lastIndex, done)) {
     const at = PIVOT.lastIndex - 1;
@@ -29,9 +32,10 @@ export function colourLocations(text: string): string {
     let start = at;
     while (start > earliest && text.charCodeAt(start - 1) > 0x20) start--;
     // An escape of the tool's own just before the name must stay whole, and its colour is kept.
-    const colour = text.charCodeAt(start - 1) === 0x1b ? '' : CYAN;
-    coloured += text.slice(done, start) + colour + text.slice(start, PLACE_END.lastIndex) + DEFAULT_COLOUR;
+    const colour = start > 0 && text.charCodeAt(start - 1) === 0x1b ? '' : CYAN;
+    pieces.push(text.slice(done, start), colour + text.slice(start, PLACE_END.lastIndex) + DEFAULT_COLOUR);
     done = PLACE_END.lastIndex;
   }
-  return coloured + text.slice(done);
+  pieces.push(text.slice(done));
+  return pieces;
 }

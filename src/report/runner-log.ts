@@ -31,7 +31,7 @@ export class RunnerLog implements Log {
   constructor(private readonly tempFolder: string) {}
 
   info(text: string): void {
-    this.writer.write(`${colourLocations(defuseCommands(text))}\n`);
+    this.writer.write(`${colourLocations(defuseCommands(text)).join('')}\n`);
   }
 
   output(text: string): void {
@@ -41,7 +41,7 @@ export class RunnerLog implements Log {
       this.writer.write(`::stop-commands::${this.resumeToken}\n`);
     }
     // The runner does not strip colours before matching, which hides lines from its matchers or breaks ours.
-    this.writer.write(this.runnerAnnotates ? stripEscapes(text) : colourLocations(text));
+    for (const piece of this.runnerAnnotates ? [stripEscapes(text)] : colourLocations(text)) this.writer.write(piece);
   }
 
   finding(finding: Finding): void {

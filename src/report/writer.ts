@@ -1,15 +1,21 @@
 import { isAscii } from 'node:buffer';
 import type { Writable } from 'node:stream';
+import { isLatin1 } from '../model/text.js';
 
-/** Short texts are gathered up to this length, since each write is a system call. */
+/** Short texts are joined up to this length, since each write is a system call. */
 const BATCH_LENGTH = 32 * 1024;
-const SCRATCH_BYTES = 4 * BATCH_LENGTH;
+/** A text of this length is copied to a page instead, as joining would copy it once more. */
+const LONG_TEXT = 2 * 1024;
+const PAGE_BYTES = 4 * BATCH_LENGTH;
 const MAX_BACKLOG = 16 * BATCH_LENGTH;
 
 /** Writes to stdout or stderr in batches. When the reader goes away, as after `| head`, the run carries on unseen. */
 export class Writer {
+  /** Text in Latin-1, which comes before the batch. Where it is ASCII it needs no encoding, which is slow. */
+  private page: Buffer | undefined;
+  private pageLength = 0;
+  private readonly sparePages: Buffer[] = [];
   private batch = '';
-  private scratch: Buffer | undefined;
   private nextFlush: NodeJS.Immediate | undefined;
   private isClosed = false;
   private drained: Promise<void> | undefined;
@@ -20,20 +26,18 @@ export class Writer {
 
   write(text: string): void {
     this.nextFlush ??= setImmediate(this.flush);
+    if (text.length >= LONG_TEXT && this.pageBatch() && this.toPage(text)) return;
     this.batch += text;
-    if (this.batch.length >= BATCH_LENGTH) this.flush();
+    if (this.batch.length >= BATCH_LENGTH && !this.pageBatch()) this.flush();
   }
 
   readonly flush = (): void => {
-    const { batch, stream } = this;
-    this.batch = '';
     clearImmediate(this.nextFlush);
     this.nextFlush = undefined;
-    if (batch === '' || this.isClosed) return;
-    const bytes = batch.length < BATCH_LENGTH ? undefined : this.copyAscii(batch);
-    stream.write(bytes ?? batch);
-    // What the stream could not write at once, it still holds.
-    if (bytes && stream.writableLength > 0) this.scratch = undefined;
+    if (this.page) this.pageBatch();
+    this.sendPage();
+    if (this.batch !== '' && !this.isClosed) this.stream.write(this.batch);
+    this.batch = '';
   };
 
   /** A promise while the reader is behind. */
@@ -49,11 +53,27 @@ export class Writer {
     }));
   }
 
-  /** ASCII only has to be copied, which is several times faster than encoding it into fresh memory. */
-  private copyAscii(text: string): Buffer | undefined {
-    if (text.length > SCRATCH_BYTES || /[^\0-\xff]/.test(text)) return undefined;
-    this.scratch ??= Buffer.allocUnsafeSlow(SCRATCH_BYTES);
-    const bytes = this.scratch.subarray(0, this.scratch.write(text, 'latin1'));
-    return isAscii(bytes) ? bytes : undefined;
+  /** False when the batch cannot go to a page. */
+  private pageBatch(): boolean {
+    if (this.batch !== '' && this.toPage(this.batch)) this.batch = '';
+    return this.batch === '';
+  }
+
+  private toPage(text: string): boolean {
+    if (text.length > PAGE_BYTES || !isLatin1(text)) return false;
+    if (this.pageLength + text.length > PAGE_BYTES) this.sendPage();
+    this.page ??= this.sparePages.pop() ?? Buffer.allocUnsafeSlow(PAGE_BYTES);
+    this.pageLength += this.page.write(text, this.pageLength, 'latin1');
+    return true;
+  }
+
+  private sendPage(): void {
+    const { page } = this;
+    if (!page) return;
+    const bytes = page.subarray(0, this.pageLength);
+    this.page = undefined;
+    this.pageLength = 0;
+    if (this.isClosed) this.sparePages.push(page);
+    else this.stream.write(isAscii(bytes) ? bytes : bytes.toString('latin1'), () => this.sparePages.push(page));
   }
 }
