@@ -1,7 +1,9 @@
 import { expect, test } from '@jest/globals';
+import fc from 'fast-check';
 import { assignFingerprints } from '../../src/place/fingerprint.js';
 import { DiskRepository } from '../../src/place/repository.js';
 import { matchBaseline } from '../../src/select/baseline.js';
+import { FindingSet } from '../../src/select/finding-set.js';
 import { rank } from '../../src/select/rank.js';
 import { tempFolder } from '../support/folders.js';
 
@@ -69,4 +71,25 @@ test('a finding follows a renamed file, but a copy in another file is new', () =
   const now = fingerprinted({ b: 'x\n' }, [{ path: 'b', line: 1 }]);
   expect(matchBaseline(now, baseline, () => false)).toEqual({ known: new Set(now), gone: [] });
   expect(matchBaseline(now, baseline, () => true)).toEqual({ known: new Set(), gone: baseline });
+});
+
+test('a set keeps the first of equal findings, however many share a place', () => {
+  const arbitrary = fc.record({
+    path: fc.constantFrom(undefined, 'a', 'b'),
+    // These lines and columns include pairs with the same hash.
+    line: fc.constantFrom(undefined, 1, 2),
+    column: fc.constantFrom(undefined, 1, 510),
+    endColumn: fc.constantFrom(undefined, 600),
+    level: fc.constantFrom('error', 'notice'),
+    rule: fc.constantFrom(undefined, 'r'),
+    message: fc.constantFrom('m', 'm\nnote'),
+  });
+  const keyOf = (one) => JSON.stringify({ ...one, message: one.endColumn ? 'm' : one.message });
+  const property = fc.property(fc.array(arbitrary, { minLength: 200 }), (findings) => {
+    const set = new FindingSet();
+    const keys = findings.map(keyOf);
+    expect(findings.map((one) => findings.indexOf(set.add(one)))).toEqual(keys.map((key) => keys.indexOf(key)));
+    expect(set.all).toEqual(findings.filter((_, index) => keys.indexOf(keys[index]) === index));
+  });
+  fc.assert(property, { seed: 6, numRuns: 50 });
 });

@@ -3,7 +3,8 @@ import type { Log } from '../model/log.js';
 import { HEAD_LENGTH } from '../read/reports/formats.js';
 import type { SavedReport } from '../read/reports/lintpin.js';
 import { withoutLogPrefixes } from '../read/actions-log.js';
-import { addFinding, type Step } from '../select/step.js';
+import { FindingSet } from '../select/finding-set.js';
+import type { Step } from '../select/step.js';
 import { chunksOf } from './chunks.js';
 import { DocumentBuffer, isDocumentFormat } from './document.js';
 import type { InputFile } from './input-files.js';
@@ -64,11 +65,11 @@ export function legStep(name: string, { passed, setAside, checks, findings }: Sa
   const step: Step = {
     name,
     seconds: checks.reduce((total, { seconds }) => total + seconds, 0),
-    findings: new Map(),
+    findings: new FindingSet(),
     exitCode: checks.find(({ exitCode }) => exitCode)?.exitCode,
     isPartial: setAside > 0 || checks.some(({ coverage, status }) => coverage === 'part' || status === 'skipped'),
     leg: { passed, setAside, isBroken: checks.some(({ coverage }) => coverage === 'broken') },
   };
-  for (const finding of findings) addFinding(step.findings, { ...finding, legs: finding.legs ?? [name] });
+  for (const finding of findings) step.findings.add({ ...finding, legs: finding.legs ?? [name] });
   return step;
 }

@@ -1,5 +1,6 @@
 import type { Log } from '../model/log.js';
 import type { SavedReport } from '../read/reports/lintpin.js';
+import { FindingSet } from '../select/finding-set.js';
 import type { Step } from '../select/step.js';
 import { outputFiles } from '../settings/plan.js';
 import { attempt, refuse } from './attempt.js';
@@ -16,7 +17,7 @@ export async function readInputs(
   signal: AbortSignal,
 ): Promise<Step[]> {
   const { settings, workspace } = prepared.check;
-  const step: Step = { name: prepared.tool, seconds: 0, findings: new Map() };
+  const step: Step = { name: prepared.tool, seconds: 0, findings: new FindingSet() };
   const reports = new Map<string, SavedReport>();
   const { files, faults } = await findInputFiles(settings['input-file'], workspace, outputFiles(session.plan));
   const others: InputFile[] = [];

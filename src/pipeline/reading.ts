@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../model/errors.js';
-import type { Draft, Finding } from '../model/finding.js';
+import type { Draft } from '../model/finding.js';
 import type { Log } from '../model/log.js';
 import { plural } from '../model/text.js';
 import { placeDraft } from '../place/place.js';
@@ -13,7 +13,8 @@ import { rustTextOnDemand } from '../read/rust/on-demand.js';
 import { StreamReader, type StreamSinks, type StructuredReader } from '../read/stream.js';
 import { isToolchainOnly, type CargoCommand } from '../run/cargo-command.js';
 import { findCargoRoot } from '../run/cargo-root.js';
-import { addFinding, type Step } from '../select/step.js';
+import { FindingSet } from '../select/finding-set.js';
+import type { Step } from '../select/step.js';
 import type { Settings } from '../settings/declaration.js';
 import type { OwnReaders, PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
@@ -41,7 +42,7 @@ export class Reading {
   private readonly matchers: OwnReaders | undefined;
   private readonly streams: StreamReader[] = [];
   /** Findings on stderr come after those on stdout, so that their order does not depend on timing. */
-  private readonly onStderr = new Map<string, Finding>();
+  private readonly onStderr = new FindingSet();
 
   constructor(
     private readonly session: Session,
@@ -124,7 +125,7 @@ export class Reading {
       }
     }
     this.rust.finish();
-    for (const finding of this.onStderr.values()) addFinding(this.step.findings, finding);
+    for (const finding of this.onStderr.all) this.step.findings.add(finding);
     const cut = this.streams.reduce((count, { splitter }) => count + splitter.cutLines, 0);
     if (cut > 0) {
       this.log.info(
@@ -141,9 +142,9 @@ export class Reading {
     return this.prepared.anyTool?.matchersForCommand(words, this.prepared.check.settings['code-url']);
   }
 
-  private report(draft: Draft, findings: Map<string, Finding>, isShown: boolean): boolean {
+  private report(draft: Draft, findings: FindingSet, isShown: boolean): boolean {
     const finding = placeDraft(draft, this.session.repository, this.directories.bases);
-    if (!addFinding(findings, finding)) return false;
+    if (findings.add(finding) !== finding) return false;
     this.session.retention.trim(finding);
     if (this.source.registered) this.session.leftToRunner.add(finding);
     if (!isShown) this.log.finding(finding);

@@ -7,6 +7,7 @@ import { batchFiles } from '../run/file-batches.js';
 import { isFile } from '../run/launch.js';
 import type { CheckRun } from '../select/conclude.js';
 import { crashCommand, requireExplanations } from '../select/explain.js';
+import { FindingSet } from '../select/finding-set.js';
 import { compileGlobs } from '../select/globs.js';
 import type { Step } from '../select/step.js';
 import type { CommandLine } from '../settings/command-lines.js';
@@ -41,7 +42,7 @@ export async function runCheck(session: Session, prepared: PreparedCheck, log: L
           name: prepared.toolOf(command),
           command: command.text,
           seconds: 0,
-          findings: new Map(),
+          findings: new FindingSet(),
           isPartial,
         };
         steps.push(step);

@@ -87,10 +87,15 @@ export class DiskRepository implements Repository {
       const file = realFile(candidate);
       if (file === undefined) continue;
       // The first file that exists is the one meant. If it is not ours, a namesake further on would be a wrong file.
-      const path = pathInside(this.root, file);
+      const path = this.pathOfReal(file);
       return path === undefined || this.isForeign(posix.dirname(path)) ? undefined : path;
     }
     return undefined;
+  }
+
+  /** A real path is normal already, which spares most of them `path.relative`. */
+  private pathOfReal(file: string): string | undefined {
+    return file.startsWith(`${this.root}/`) ? file.slice(this.root.length + 1) : pathInside(this.root, file);
   }
 
   /** Whether a folder holds generated or third-party files, or a clone of another repository. */

@@ -2,6 +2,7 @@ import type { Finding } from '../model/finding.js';
 import type { CheckResult, Outcome } from '../model/outcome.js';
 import { plural } from '../model/text.js';
 import type { Check } from '../settings/check.js';
+import { FindingSet } from './finding-set.js';
 import { rank } from './rank.js';
 import { select, type Criteria, type Selection } from './selection.js';
 import type { Step } from './step.js';
@@ -58,18 +59,17 @@ export function conclude(runs: readonly CheckRun[], criteria: Criteria): Outcome
 function mergeRepeats(steps: readonly Step[]): { findings: Finding[]; byStep: Map<Step, Finding[]> } {
   const [only] = steps;
   if (only && steps.length === 1) {
-    return { findings: [...only.findings.values()], byStep: new Map([[only, [...only.findings.values()]]]) };
+    return { findings: [...only.findings.all], byStep: new Map([[only, [...only.findings.all]]]) };
   }
-  const first = new Map<string, Finding>();
-  const share = ([identity, finding]: [string, Finding]) => {
-    const shared = first.get(identity) ?? finding;
-    first.set(identity, shared);
+  const merged = new FindingSet();
+  const share = (finding: Finding) => {
+    const shared = merged.add(finding);
     shared.blocking ||= finding.blocking;
     if (finding.legs && shared !== finding) shared.legs = [...new Set([...(shared.legs ?? []), ...finding.legs])];
     return shared;
   };
-  const byStep = new Map(steps.map((step) => [step, [...step.findings].map(share)]));
-  return { findings: [...first.values()], byStep };
+  const byStep = new Map(steps.map((step) => [step, step.findings.all.map(share)]));
+  return { findings: merged.all, byStep };
 }
 
 /** The lints that stopped a cargo build, unless a real error did. */

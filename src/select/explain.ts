@@ -43,7 +43,7 @@ export function requireExplanations(steps: readonly Step[]): void {
   const inputs = steps.filter((step) => step.command === undefined);
   for (const step of steps) {
     if (step.crash !== undefined) continue;
-    const isExplainedBy = (source: Step) => [...source.findings.values()].some((finding) => explains(finding, step));
+    const isExplainedBy = (source: Step) => source.findings.all.some((finding) => explains(finding, step));
     if (step.failure !== undefined && ![step, ...inputs].some(isExplainedBy)) {
       crashCommand(step, step.failure, ', and no finding explains it');
     } else if (step.command === undefined && step.buildStopped && !hasError(step)) {
@@ -57,5 +57,5 @@ export function requireExplanations(steps: readonly Step[]): void {
 }
 
 function hasError({ findings }: Step): boolean {
-  return [...findings.values()].some(({ level }) => level === 'error');
+  return findings.all.some(({ level }) => level === 'error');
 }

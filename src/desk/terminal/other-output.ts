@@ -37,7 +37,7 @@ function toldByFindings({ findings, isCargo }: Step): (line: string) => boolean 
   const told = new Set(['']);
   const headlines = new Set<string>();
   const fileNames = new Set<string>();
-  for (const finding of findings.values()) {
+  for (const finding of findings.all) {
     for (const line of `${finding.message}\n${detailOf(finding) ?? ''}`.split('\n')) told.add(line.trim());
     headlines.add(firstLine(finding.message));
     if (finding.path !== undefined) fileNames.add(basename(finding.path));

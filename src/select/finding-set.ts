@@ -1,0 +1,47 @@
+import type { Finding } from '../model/finding.js';
+import { firstLine } from '../model/text.js';
+
+/** Findings without their repeats, in the order in which they came. */
+export class FindingSet {
+  readonly all: Finding[] = [];
+  private readonly pathNumbers = new Map<string | undefined, number>();
+  /** Most findings are alone at their place. Those need no identity, which is slow to make and to look up. */
+  private readonly firstByPlace = new Map<number, Finding>();
+  private readonly laterByIdentity = new Map<string, Finding>();
+
+  /** Returns the finding that the set now has: this one, or an equal one from before. */
+  add(finding: Finding): Finding {
+    const place = this.hashOfPlace(finding);
+    const first = this.firstByPlace.get(place);
+    if (first) {
+      const identity = identityOf(finding);
+      const isFirst =
+        first.endColumn === finding.endColumn &&
+        (first.rule ?? '') === (finding.rule ?? '') &&
+        identityOf(first) === identity;
+      const equal = isFirst ? first : this.laterByIdentity.get(identity);
+      if (equal) return equal;
+      this.laterByIdentity.set(identity, finding);
+    } else {
+      this.firstByPlace.set(place, finding);
+    }
+    this.all.push(finding);
+    return finding;
+  }
+
+  /** Small enough for V8 to store unboxed. */
+  private hashOfPlace({ path, line = 0, column = 0 }: Finding): number {
+    let number = this.pathNumbers.get(path);
+    if (number === undefined) this.pathNumbers.set(path, (number = this.pathNumbers.size));
+    return (Math.imul(number, 0x9e3779b1) + Math.imul(line, 509) + column) & 0x3fffffff;
+  }
+}
+
+/**
+ * Equal for two reports of one finding. An exact range and a first line are enough, since the notes below a message
+ * can differ from one build target to the next.
+ */
+function identityOf({ path, line, column, endLine, endColumn, level, rule, message }: Finding): string {
+  const text = endColumn === undefined ? message : firstLine(message);
+  return [line, column, endLine, endColumn, level, path, rule, text].join('\0');
+}
