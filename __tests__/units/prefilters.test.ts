@@ -219,12 +219,15 @@ describe('all of them together', () => {
   test.each([[[]], [['mypy']]])(
     'find what reading every line finds, for the command %j',
     async (command) => {
-      const bacon = 'warning a.rs:1:2 unused\ntest a.rs:3:4 it\na.rs:1:2: warning: unused\nb.c:1:2: error: no\n';
+      // Other readers than the matchers take these. Close to another cue, a line would be read in any case.
+      const apart = ['test a.rs:3:4 it', '1: info a.rs:1:2 unused', 'a.rs:1:2: error[E0308]: mismatched types']
+        .map((line) => `${'noise\n'.repeat(10)}${line}\n`)
+        .join('');
       const outputs = FILES.filter((file) => file.endsWith('.txt')).map((file) => readFileSync(file, 'utf8'));
       // This gives the sieve and the shortcut time to start.
       const flood = `${'noise\n'.repeat(30)}a.c:1:2: warning: unused\n`.repeat(400);
       let found = 0;
-      for (const text of [...outputs, bacon, flood + outputs.join('noise\n')]) {
+      for (const text of [...outputs, apart, flood + outputs.join('noise\n')]) {
         // Lines that may be ignored must all be looked at.
         const plain = await readAll(`noise\n${text}`, command, { isIgnored: () => false });
         expect(await readAll(`noise\n${text}`, command)).toEqual(plain);
