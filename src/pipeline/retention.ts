@@ -1,6 +1,7 @@
 import type { Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
 import type { Settings } from '../settings/declaration.js';
+import { tuneForFlood, tuneForManyFindings } from './v8-tuning.js';
 
 /** Fewer findings than this are not worth loading `node:v8` for. */
 const MANY = 100;
@@ -34,7 +35,8 @@ export class Retention {
   }
 
   trim(finding: Finding): void {
-    if (++this.count === MANY) void keepHeapSmall();
+    if (++this.count === MANY) void tuneForManyFindings();
+    if (this.count === FLOOD + 1) void tuneForFlood();
     if (this.count > FLOOD) {
       finding.message = this.share(finding.message);
       finding.rule &&= this.share(finding.rule);
@@ -55,19 +57,4 @@ export class Retention {
     if (known === undefined) this.texts.set(text, text);
     return known ?? text;
   }
-}
-
-const HEAP_FLAGS = [
-  // V8 takes surviving findings as a reason to grow the young generation, on Node 24 by over 100 MB. Touching that
-  // fresh memory costs more time than it saves.
-  '--semi-space-growth-factor=1',
-  // One that small is collected sooner than helper threads wake,
-  '--no-parallel-scavenge',
-  // but passes more garbage on, which must not pile up.
-  '--heap-growing-percent=50',
-];
-
-async function keepHeapSmall(): Promise<void> {
-  const { setFlagsFromString } = await import('node:v8');
-  setFlagsFromString(HEAP_FLAGS.join(' '));
 }

@@ -21,6 +21,7 @@ export class DiskRepository implements Repository {
   /** By the bases, then by the printed path. Null for a file that is not ours. */
   private readonly resolved = new Map<string, Map<string, string | null>>();
   private latest?: { bases: readonly string[]; paths: Map<string, string | null> };
+  private last?: { printed: string; bases: readonly string[]; path: string | undefined };
   private cachedPaths = 0;
   private readonly foreign = new Map<string, boolean>([['.', false]]);
   private readonly sources = new Map<string, readonly string[] | undefined>();
@@ -31,7 +32,15 @@ export class DiskRepository implements Repository {
   }
 
   resolve(printed: string, bases: readonly string[]): string | undefined {
-    if (printed.length > MAX_PATH_LENGTH) return undefined;
+    // A reader asks whether a file exists, and then the finding is placed in it.
+    const { last } = this;
+    if (last?.bases === bases && last.printed === printed) return last.path;
+    const path = printed.length > MAX_PATH_LENGTH ? undefined : this.lookUp(printed, bases);
+    this.last = { printed, bases, path };
+    return path;
+  }
+
+  private lookUp(printed: string, bases: readonly string[]): string | undefined {
     const resolved = this.resolvedFrom(bases);
     const known = resolved.get(printed);
     if (known !== undefined) return known ?? undefined;

@@ -1,4 +1,4 @@
-import { AFTER_NAME, escapeText, type Cue } from './cues.js';
+import { AFTER_FIRST_DIGIT, escapeText, type Cue } from './cues.js';
 import { LineStarts } from './line-starts/index.js';
 
 /** The characters of build logs, most frequent first. */
@@ -71,12 +71,14 @@ export class CueFinder {
  */
 function regexesFor(cues: readonly Cue[], flags: string): RegExp[] {
   const anywhere = new Set<string>();
-  const [pivots, followers, afterPivots] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const pivots = new Set<string>();
+  /** By the character that follows the pivot, so that one test dismisses them all. */
+  const rests = new Map<string, Set<string>>();
+  const add = (follower: string, rest: string) => rests.set(follower, (rests.get(follower) ?? new Set()).add(rest));
   for (const cue of cues) {
     if (cue === 'place' || 'placeAfter' in cue) {
       for (const pivot of PLACE_PIVOTS) pivots.add(pivot);
-      followers.add('\\d');
-      afterPivots.add(AFTER_NAME);
+      add('\\d', AFTER_FIRST_DIGIT);
     } else if ('text' in cue) {
       const { text, after = '' } = cue;
       const at = pivotOf(text);
@@ -84,15 +86,15 @@ function regexesFor(cues: readonly Cue[], flags: string): RegExp[] {
         anywhere.add(after + escapeText(text));
       } else {
         pivots.add(escapeText(text.charAt(at)));
-        followers.add(escapeText(text.charAt(at + 1)));
-        afterPivots.add(`${escapeText(text.slice(at + 1))}(?<=${after}${escapeText(text)})`);
+        add(escapeText(text.charAt(at + 1)), `${escapeText(text.slice(at + 2))}(?<=${after}${escapeText(text)})`);
       }
     } else if ('regex' in cue) anywhere.add(cue.regex);
   }
   // No text holds a CR. It is there to make a class of several characters.
-  const classes = `[\\r${[...pivots].join('')}](?=[${[...followers].join('')}])`;
+  const classes = `[\\r${[...pivots].join('')}](?=[${[...rests.keys()].join('')}])`;
+  const branches = [...rests].map(([follower, all]) => `${follower}(?:${unionOf(all)})`);
   const sources = [];
-  if (pivots.size > 0) sources.push(`${classes}(?=${unionOf(afterPivots)})`);
+  if (pivots.size > 0) sources.push(`${classes}(?=${unionOf(branches)})`);
   if (anywhere.size > 0) sources.push(unionOf(anywhere));
   return sources.map((source) => new RegExp(source, flags));
 }
@@ -108,6 +110,6 @@ function pivotOf(text: string): number {
   return best;
 }
 
-function unionOf(sources: ReadonlySet<string>): string {
+function unionOf(sources: Iterable<string>): string {
   return [...sources].join('|');
 }

@@ -12,11 +12,11 @@ export type Cue =
   | 'place';
 
 /**
- * What follows the `:` or `(` of a place. A name may end in digits (`a.f90`), but a time of day is none, not even after
- * a date's `T`.
+ * What holds after the first digit of a place. A name may end in digits (`a.f90`), but a time of day is none, not even
+ * after a date's `T`.
  */
-export const AFTER_NAME = String.raw`\d(?<=(?:[^\s\d]|[A-Za-z][-_.]?\d{1,20})[:(].)(?<!\dT\d\d..)`;
-export const PLACE = new RegExp(`[:(]${AFTER_NAME}`);
+export const AFTER_FIRST_DIGIT = String.raw`(?<=(?:[^\s\d]|[A-Za-z][-_.]?\d{1,20})[:(].)(?<!\dT\d\d..)`;
+export const PLACE = new RegExp(String.raw`[:(]\d${AFTER_FIRST_DIGIT}`);
 
 export function startCues(...starts: string[]): readonly Cue[] {
   return starts.map((start) => ({ start }));

@@ -9,6 +9,7 @@ import { firstOf, type LineReader } from './reader.js';
 const MAX_SHOWN_LENGTH = 64 * 1024;
 /** Where nearly every line has a cue, looking for the next one is wasted. This many are then read without looking. */
 const DENSE_RUN = 8;
+const OPENS_DOCUMENT = /^(?:[{<]|\[\s*[{\]])/;
 const LF = 0x0a;
 const CARGO_MESSAGE = Buffer.from('{"reason":"compiler-message"');
 
@@ -123,8 +124,8 @@ export class StreamReader {
     this.shownUpTo = this.rawAt = 0;
     this.finder?.reset();
     let finder: CueFinder | undefined;
-    // A line of JSON has a cue, and is long to search.
-    for (let at = 0, unlooked = this.finder && !text.startsWith('{') ? 0 : 1; at < text.length; unlooked--) {
+    // A line of JSON or XML has a cue and is long to search, and a stream of them needs no matchers.
+    for (let at = 0, unlooked = OPENS_DOCUMENT.test(text) ? 1 : 0; at < text.length; unlooked--) {
       if (unlooked <= 0 && !isIgnored) finder ??= this.currentFinder();
       const start = finder?.find(text, at) ?? at;
       const isAdjacent = start === at;

@@ -8,8 +8,11 @@ const PLACE_END = new RegExp(
   String.raw`(?<=${EXTENSION})(?::\d+(?::\d+)?|\(\d+(?:,\d+){0,3}\)|: line \d+)|(?<=\.go)(?=: )|(?<=${EXTENSION} at line \d+)`,
   'y',
 );
-/** Where that may be. It sees every byte of the log, and V8 is fastest at a class that only a lookahead follows. */
-const PIVOT = new RegExp(String.raw`[:(](?=[\0- \d](?<=(?:${EXTENSION}| at line \d+)..))`, 'gs');
+/**
+ * Where that may be. It sees every byte of the log: V8 is fastest at a class that only lookarounds follow, and times of
+ * day are dismissed early.
+ */
+const PIVOT = new RegExp(String.raw`[:(](?=[\0- \d])(?<![[:]\d\d.)(?<=(?:${EXTENSION}| at line \d+).)`, 'gs');
 const MAX_NAME_LENGTH = 260;
 
 /** Puts an invisible escape into whatever the runner would take for a workflow command. */
@@ -33,7 +36,7 @@ export function colourLocations(text: string): string[] {
     while (start > earliest && text.charCodeAt(start - 1) > 0x20) start--;
     // An escape of the tool's own just before the name must stay whole, and its colour is kept.
     const colour = start > 0 && text.charCodeAt(start - 1) === 0x1b ? '' : CYAN;
-    pieces.push(text.slice(done, start), colour + text.slice(start, PLACE_END.lastIndex) + DEFAULT_COLOUR);
+    pieces.push(text.slice(done, start), colour, text.slice(start, PLACE_END.lastIndex), DEFAULT_COLOUR);
     done = PLACE_END.lastIndex;
   }
   pieces.push(text.slice(done));

@@ -6,6 +6,7 @@ import type { Matcher } from './matcher.js';
 
 /** Of a block, and of what is kept of the lines that follow a match. */
 export const MAX_LINES = 500;
+const ZERO = 0x30;
 
 /** A complete match, which the lines after it may still extend. */
 export class Match {
@@ -73,6 +74,18 @@ export class Match {
 
   private position(text: string | undefined, shift: number): number | undefined {
     if (text === undefined) return undefined;
-    return /^\d+$/.test(this.matcher.dialect.exact ? text : text.trim()) ? Number(text) + shift : undefined;
+    const number = digitsValue(this.matcher.dialect.exact ? text : text.trim());
+    return number === undefined ? undefined : number + shift;
   }
+}
+
+/** Undefined unless the text is all digits. A regex and `Number` take several times as long. */
+function digitsValue(text: string): number | undefined {
+  let value: number | undefined;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - ZERO;
+    if (digit < 0 || digit > 9) return undefined;
+    value = (value ?? 0) * 10 + digit;
+  }
+  return value;
 }

@@ -1,0 +1,36 @@
+// V8's defaults suit a server that runs for days. docs/performance.md says how to check these when the runtime changes.
+
+const SMALL_HEAP = [
+  // V8 takes surviving findings as a reason to grow the young generation, on Node 24 by over 100 MB. Touching that
+  // fresh memory costs more time than it saves.
+  '--semi-space-growth-factor=1',
+  // One that small is collected sooner than helper threads wake,
+  '--no-parallel-scavenge',
+  // but passes more garbage on, which must not pile up.
+  '--heap-growing-percent=50',
+];
+
+/** Other releases lack the quick compiler that these rely on, and may not know the flags. */
+const IS_NODE_24 = process.versions.node.startsWith('24.');
+
+const SHORT_RUN = [
+  // The slow compiler would take a core from the command, for code that is ready when the run is nearly over.
+  '--no-turbofan',
+  '--no-maglev-inlining',
+  // A full collection would come at 15 MB, nearly all of it in use.
+  '--incremental-marking-soft-trigger=500',
+];
+
+async function setFlags(flags: readonly string[]): Promise<void> {
+  const { setFlagsFromString } = await import('node:v8');
+  setFlagsFromString(flags.join(' '));
+}
+
+export function tuneForManyFindings(): Promise<void> {
+  return setFlags(IS_NODE_24 ? [...SMALL_HEAP, ...SHORT_RUN] : SMALL_HEAP);
+}
+
+/** The run is not short after all. */
+export async function tuneForFlood(): Promise<void> {
+  if (IS_NODE_24) await setFlags(['--turbofan', '--incremental-marking-soft-trigger=0']);
+}
