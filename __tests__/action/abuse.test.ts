@@ -37,7 +37,7 @@ function isRunning(pid) {
   return /^[^Z]/.test(spawnSync('ps', ['-o', 'state=', '-p', String(pid)], { encoding: 'utf8' }).stdout.trim());
 }
 
-test.each([
+const FLOODS = [
   ['one 100 MB line', "for (let i = 0; i < 100; i++) put('x'.repeat(1e6));"],
   ['one 100 MB line that opens like JSON', `put('{"reason":"'); for (let i = 0; i < 100; i++) put('x'.repeat(1e6));`],
   [
@@ -49,10 +49,35 @@ test.each([
     'half a million files that do not exist',
     "for (let i = 0; i < 500; i++) put(Array.from({ length: 1000 }, (_, j) => `f${i}-${j}.c:1:1: error: no\\n`).join(''));",
   ],
-  ['a command that reads standard input', 'fs.readFileSync(0);'],
-])('%s', async (_, code) => {
+  [
+    'a hundred lines of JSON, 5 MB each',
+    "for (let i = 0; i < 100; i++) put(JSON.stringify({ reason: 'build-script-executed', env: Array(5e4).fill('x'.repeat(99)) }) + '\\n');",
+  ],
+];
+
+test.each([...FLOODS, ['a command that reads standard input', 'fs.readFileSync(0);']])('%s', async (_, code) => {
   const { status, report } = await abuse(toolWith(code + FINDING));
   expect([status, places(report().findings)]).toEqual([0, ['a.txt:1']]);
+});
+
+const warnings = (count, noise = 0) =>
+  `for (let i = 1; i <= ${count}; i++) put('noise\\n'.repeat(${noise}) + 'a.txt:' + i + ': warning: w\\n');`;
+
+// They change how V8 collects garbage.
+test.each(FLOODS)('%s, after many findings', async (_, code) => {
+  const { report } = await abuse(toolWith(warnings(200) + code + FINDING));
+  expect(report().findings).toHaveLength(201);
+});
+
+test.each([
+  ['as it is', (line) => line],
+  ['with too few addresses for WebAssembly', (line) => ['bash', '-c', 'ulimit -v 4000000; exec "$@"', 'bash', ...line]],
+])('a long log loses no finding and no line on a machine %s', async (_, wrap) => {
+  let log = '';
+  const read = (stdout) => stdout.on('data', (text) => (log += text));
+  const { report } = await abuse(toolWith(warnings(12_000, 20)), { wrap, read });
+  expect(report().findings.map(({ line }) => line)).toEqual(Array.from({ length: 12_000 }, (_, index) => index + 1));
+  expect(log.match(/^noise$/gm)).toHaveLength(240_000);
 });
 
 test('a slow reader holds the command back, and loses nothing', async () => {

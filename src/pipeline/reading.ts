@@ -18,6 +18,9 @@ import type { Step } from '../select/step.js';
 import type { Settings } from '../settings/declaration.js';
 import type { OwnReaders, PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
+import { tuneForLoad } from './v8-tuning.js';
+
+const MUCH_OUTPUT_BYTES = 128 * 1024;
 
 /** One command's output, or one input file. */
 export interface Source {
@@ -97,11 +100,12 @@ export class Reading {
       };
     };
     const guard = (work: () => void) => {
+      if (stream.bytesRead > MUCH_OUTPUT_BYTES) tuneForLoad();
       if (isIgnored && anyTool) anyTool.stopRunaways(work);
       else if (matchers) matchers.guard(work);
       else work();
     };
-    const stream = new StreamReader({
+    const stream: StreamReader = new StreamReader({
       structured,
       text: firstOf(text),
       echo,

@@ -1,9 +1,8 @@
 import type { Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
 import type { Settings } from '../settings/declaration.js';
-import { tuneForFlood, tuneForManyFindings } from './v8-tuning.js';
+import { tuneForFlood, tuneForLoad } from './v8-tuning.js';
 
-/** Fewer findings than this are not worth loading `node:v8` for. */
 const MANY = 100;
 /** From this many findings on, memory matters more than the time it takes to save it. */
 const FLOOD = 10_000;
@@ -35,8 +34,8 @@ export class Retention {
   }
 
   trim(finding: Finding): void {
-    if (++this.count === MANY) void tuneForManyFindings();
-    if (this.count === FLOOD + 1) void tuneForFlood();
+    if (++this.count === MANY) tuneForLoad();
+    if (this.count === FLOOD + 1) tuneForFlood();
     if (this.count > FLOOD) {
       finding.message = this.share(finding.message);
       finding.rule &&= this.share(finding.rule);

@@ -1,8 +1,8 @@
-// V8's defaults suit a server that runs for days. docs/performance.md says how to check these when the runtime changes.
+// V8's defaults suit a server that runs for days. Measure these again when the runtime changes.
 
 const SMALL_HEAP = [
-  // V8 takes surviving findings as a reason to grow the young generation, on Node 24 by over 100 MB. Touching that
-  // fresh memory costs more time than it saves.
+  // V8 takes surviving findings, or long lines, as a reason to grow the young generation, on Node 24 by over 100 MB.
+  // Touching that fresh memory costs more time than it saves.
   '--semi-space-growth-factor=1',
   // One that small is collected sooner than helper threads wake,
   '--no-parallel-scavenge',
@@ -21,16 +21,20 @@ const SHORT_RUN = [
   '--incremental-marking-soft-trigger=500',
 ];
 
-async function setFlags(flags: readonly string[]): Promise<void> {
-  const { setFlagsFromString } = await import('node:v8');
-  setFlagsFromString(flags.join(' '));
-}
+let isTuned = false;
 
-export function tuneForManyFindings(): Promise<void> {
-  return setFlags(IS_NODE_24 ? [...SMALL_HEAP, ...SHORT_RUN] : SMALL_HEAP);
+/** For any run but a small one, which is not worth loading `node:v8` for. */
+export function tuneForLoad(): void {
+  if (!isTuned) void setFlags(IS_NODE_24 ? [...SMALL_HEAP, ...SHORT_RUN] : SMALL_HEAP);
+  isTuned = true;
 }
 
 /** The run is not short after all. */
-export async function tuneForFlood(): Promise<void> {
-  if (IS_NODE_24) await setFlags(['--turbofan', '--incremental-marking-soft-trigger=0']);
+export function tuneForFlood(): void {
+  if (IS_NODE_24) void setFlags(['--turbofan', '--incremental-marking-soft-trigger=0']);
+}
+
+async function setFlags(flags: readonly string[]): Promise<void> {
+  const { setFlagsFromString } = await import('node:v8');
+  setFlagsFromString(flags.join(' '));
 }

@@ -9,6 +9,7 @@ import { firstOf, type LineReader } from './reader.js';
 const MAX_SHOWN_LENGTH = 64 * 1024;
 /** Where nearly every line has a cue, looking for the next one is wasted. This many are then read without looking. */
 const DENSE_RUN = 8;
+/** Such a line has a cue and is long to search, and a stream of them needs no matchers. */
 const OPENS_DOCUMENT = /^(?:[{<]|\[\s*[{\]])/;
 const LF = 0x0a;
 const CARGO_MESSAGE = Buffer.from('{"reason":"compiler-message"');
@@ -43,6 +44,7 @@ export interface StreamOptions {
 /** Takes one stream from bytes to its readers and the log. */
 export class StreamReader {
   readonly splitter = new LineSplitter();
+  bytesRead = 0;
   private readonly structured: StructuredReader;
   private readonly both: LineReader;
   private finder: CueFinder | undefined;
@@ -68,6 +70,7 @@ export class StreamReader {
   }
 
   push(chunk: Buffer): void {
+    this.bytesRead += chunk.length;
     this.readBlocks(this.splitter.push(chunk));
   }
 
@@ -114,19 +117,23 @@ export class StreamReader {
   }
 
   private readLines(decoded: string): void {
-    const { secret, isIgnored, echo } = this.options;
+    const { secret, echo } = this.options;
     this.isActionsLog ??= !echo && isActionsLog(decoded);
     const unstamped = this.isActionsLog ? decoded.replace(LOG_PREFIX, '') : decoded;
-    const raw = secret === undefined ? unstamped : unstamped.replaceAll(secret, '***');
-    const text = stripEscapes(raw);
-    const hasEscapes = text.length < raw.length;
-    this.raw = raw;
+    this.raw = secret === undefined ? unstamped : unstamped.replaceAll(secret, '***');
     this.shownUpTo = this.rawAt = 0;
+    this.readCuedLines(stripEscapes(this.raw));
+    this.showPassed();
+  }
+
+  /** `text` is `raw` without its escapes. */
+  private readCuedLines(text: string): void {
+    const { raw } = this;
+    const hasEscapes = text.length < raw.length;
     this.finder?.reset();
     let finder: CueFinder | undefined;
-    // A line of JSON or XML has a cue and is long to search, and a stream of them needs no matchers.
     for (let at = 0, unlooked = OPENS_DOCUMENT.test(text) ? 1 : 0; at < text.length; unlooked--) {
-      if (unlooked <= 0 && !isIgnored) finder ??= this.currentFinder();
+      if (unlooked <= 0) finder ??= this.currentFinder();
       const start = finder?.find(text, at) ?? at;
       const isAdjacent = start === at;
       if (finder && !isAdjacent) {
@@ -139,7 +146,7 @@ export class StreamReader {
       at = text.indexOf('\n', start) + 1;
       const line = text.slice(start, at - 1);
       const rawEnd = hasEscapes ? raw.indexOf('\n', this.rawAt) + 1 : at;
-      if (finder?.hasOnlyPlace(line) && rawEnd - this.rawAt <= MAX_SHOWN_LENGTH) {
+      if (rawEnd - this.rawAt <= MAX_SHOWN_LENGTH && finder?.hasOnlyPlace(line)) {
         if (!this.readPlace(line, rawEnd)) finder = undefined;
       } else {
         if (finder && isAdjacent) unlooked = DENSE_RUN;
@@ -147,12 +154,11 @@ export class StreamReader {
         this.readLine(line, rawEnd);
       }
     }
-    this.showPassed();
   }
 
-  /** Undefined while a reader needs every line. */
+  /** Undefined while every line must be looked at. */
   private currentFinder(): CueFinder | undefined {
-    const cues = this.both.cues?.();
+    const cues = this.options.isIgnored ? undefined : this.both.cues?.();
     if (!cues) return undefined;
     if (cues !== this.finder?.cues) this.finder = new CueFinder(cues);
     return this.finder;

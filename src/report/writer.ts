@@ -18,6 +18,8 @@ export class Writer {
   private pageLength = 0;
   private readonly sparePages: Buffer[] = [];
   private batch = '';
+  /** Said of the batch, since asking again would join it anew each time. */
+  private fitsNoPage = false;
   private nextFlush: NodeJS.Immediate | undefined;
   private isClosed = false;
   private drained: Promise<void> | undefined;
@@ -41,6 +43,7 @@ export class Writer {
     this.sendPage();
     if (this.batch !== '' && !this.isClosed) this.stream.write(this.batch);
     this.batch = '';
+    this.fitsNoPage = false;
   };
 
   /** A promise while the reader is behind. */
@@ -62,8 +65,10 @@ export class Writer {
     return this.batch === '';
   }
 
+  /** A text that it refuses must be in the batch, or go there. */
   private toPage(text: string): boolean {
-    if (text.length > PAGE_BYTES || !isLatin1(text)) return false;
+    this.fitsNoPage ||= text.length > PAGE_BYTES || !isLatin1(text);
+    if (this.fitsNoPage) return false;
     if (this.pageLength + text.length > PAGE_BYTES) this.sendPage();
     this.page ??= this.sparePages.pop() ?? Buffer.allocUnsafeSlow(PAGE_BYTES);
     this.pageLength += this.page.write(text, this.pageLength, 'latin1');
