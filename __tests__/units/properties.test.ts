@@ -56,7 +56,7 @@ test('any chunking gives the lines that decoding the whole gives', () => {
         sizes.map((size) => (size % 5) + 1),
       ),
     ];
-    const lines = [...chunks.map((chunk) => splitter.push(chunk)), splitter.end()].flat().join('');
+    const lines = chunks.map((chunk) => splitter.push(chunk).join('')).join('') + splitter.end().join('');
     expect(lines).toBe(`a${text}`.replace(/\r\n?/g, '\n').replace(/\n?$/, '\n'));
   });
   fc.assert(property, { ...seeded, numRuns: 1000 });

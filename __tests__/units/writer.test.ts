@@ -9,7 +9,7 @@ test.each([
   ['takes each write at once', (take) => take()],
   ['is behind', setImmediate],
 ])('every text arrives whole and in order at a stream that %s', async (_, when) => {
-  const sizes = fc.constantFrom(0, 1, 48, 100, 3000, 40_000, 131_070, 300_000);
+  const sizes = fc.constantFrom(0, 1, 100, 3000, 40_000, 131_070, 300_000);
   const text = fc.tuple(fc.constantFrom('a', 'b', 'c', 'é', '😀'), sizes).map(([one, size]) => one.repeat(size));
   const property = fc.asyncProperty(fc.array(fc.option(text), { minLength: 20 }), async (texts) => {
     const received = [];

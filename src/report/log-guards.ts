@@ -36,7 +36,7 @@ export function colourLocations(text: string): string[] {
     while (start > earliest && text.charCodeAt(start - 1) > 0x20) start--;
     // An escape of the tool's own just before the name must stay whole, and its colour is kept.
     const colour = start > 0 && text.charCodeAt(start - 1) === 0x1b ? '' : CYAN;
-    pieces.push(text.slice(done, start), colour, text.slice(start, PLACE_END.lastIndex), DEFAULT_COLOUR);
+    pieces.push(text.slice(done, start), colour + text.slice(start, PLACE_END.lastIndex) + DEFAULT_COLOUR);
     done = PLACE_END.lastIndex;
   }
   pieces.push(text.slice(done));

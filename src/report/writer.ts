@@ -6,8 +6,6 @@ import { isLatin1 } from '../model/text.js';
 const BATCH_LENGTH = 32 * 1024;
 /** A text of this length is copied to a page instead, as joining would copy it once more. */
 const LONG_TEXT = 2 * 1024;
-/** One of this length, such as a colour, is added to an open page by hand, which is quicker than a native call. */
-const TINY_TEXT = 48;
 const PAGE_BYTES = 4 * BATCH_LENGTH;
 const MAX_BACKLOG = 16 * BATCH_LENGTH;
 
@@ -30,7 +28,6 @@ export class Writer {
 
   write(text: string): void {
     this.nextFlush ??= setImmediate(this.flush);
-    if (text.length <= TINY_TEXT && this.batch === '' && this.addToPage(text)) return;
     if (text.length >= LONG_TEXT && this.pageBatch() && this.toPage(text)) return;
     this.batch += text;
     if (this.batch.length >= BATCH_LENGTH && !this.pageBatch()) this.flush();
@@ -72,18 +69,6 @@ export class Writer {
     if (this.pageLength + text.length > PAGE_BYTES) this.sendPage();
     this.page ??= this.sparePages.pop() ?? Buffer.allocUnsafeSlow(PAGE_BYTES);
     this.pageLength += this.page.write(text, this.pageLength, 'latin1');
-    return true;
-  }
-
-  private addToPage(text: string): boolean {
-    const { page, pageLength } = this;
-    if (!page || pageLength + text.length > PAGE_BYTES) return false;
-    for (let at = 0; at < text.length; at++) {
-      const code = text.charCodeAt(at);
-      if (code > 0xff) return false;
-      page[pageLength + at] = code;
-    }
-    this.pageLength += text.length;
     return true;
   }
 

@@ -10,6 +10,7 @@ const BLOCK_BYTES = 64 * 1024;
 /** A line of JSON or XML can be a whole report. */
 export const MAX_STRUCTURED_LINE_BYTES = 32 * MIB;
 export const MAX_LINE_BYTES = MIB;
+const SHORT_LINE_BYTES = 4096;
 
 /**
  * Turns a stream's chunks into blocks of whole lines, in UTF-8 or a code page, each ending in LF. As for the runner, a lone CR ends a line
@@ -22,10 +23,14 @@ export class LineSplitter {
   private utf16: InstanceType<typeof TextDecoder> | undefined;
   private pending: Buffer[] = [];
   private pendingBytes = 0;
+  private joined: Buffer | undefined;
   private isCutting = false;
   private afterCr = false;
 
-  /** Takes chunks of up to `MAX_LINE_BYTES`. The blocks may share a chunk's memory, but nothing else keeps it. */
+  /**
+   * Takes chunks of up to `MAX_LINE_BYTES`, and does not keep them. The blocks last until the chunk's memory is used
+   * again, or until the next call.
+   */
   push(chunk: Buffer): Buffer[] {
     if (this.head) {
       const head = Buffer.concat([this.head, chunk]);
@@ -56,9 +61,10 @@ export class LineSplitter {
     const blocks = [];
     let start = 0;
     if (end > 0 && this.pendingBytes > 0) {
-      start = bytes.indexOf(LF) + 1;
-      this.hold(bytes.subarray(0, start - 1));
-      blocks.push(Buffer.concat([...this.pending, bytes.subarray(start - 1, start)]));
+      // A block of one short line would cost more than copying the next block behind it.
+      const isShort = this.pendingBytes <= SHORT_LINE_BYTES && end <= BLOCK_BYTES;
+      start = isShort ? end : bytes.indexOf(LF) + 1;
+      blocks.push(isShort ? this.joinPending(bytes, end) : this.endPending(bytes.subarray(0, start)));
       this.pending = [];
       this.pendingBytes = 0;
       this.isCutting = false;
@@ -70,6 +76,18 @@ export class LineSplitter {
     }
     this.hold(bytes.subarray(end));
     return blocks;
+  }
+
+  private joinPending(bytes: Buffer, end: number): Buffer {
+    const joined = (this.joined ??= Buffer.allocUnsafeSlow(SHORT_LINE_BYTES + BLOCK_BYTES));
+    let length = 0;
+    for (const part of this.pending) length += part.copy(joined, length);
+    return joined.subarray(0, length + bytes.copy(joined, length, 0, end));
+  }
+
+  private endPending(restOfLine: Buffer): Buffer {
+    this.hold(restOfLine.subarray(0, -1));
+    return Buffer.concat([...this.pending, restOfLine.subarray(-1)]);
   }
 
   private hold(bytes: Buffer): void {
