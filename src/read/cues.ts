@@ -13,9 +13,9 @@ export type Cue =
 
 /**
  * What holds after the first digit of a place. A name may end in digits (`a.f90`), but a time of day is none, not even
- * after a date's `T`.
+ * after a date's `T`. The first test only dismisses most times sooner.
  */
-export const AFTER_FIRST_DIGIT = String.raw`(?<=(?:[^\s\d]|[A-Za-z][-_.]?\d{1,20})[:(].)(?<!\dT\d\d..)`;
+export const AFTER_FIRST_DIGIT = String.raw`(?<![[:]\d\d..)(?<=(?:[^\s\d]|[A-Za-z][-_.]?\d{1,20})[:(].)(?<!\dT\d\d..)`;
 export const PLACE = new RegExp(String.raw`[:(]\d${AFTER_FIRST_DIGIT}`);
 
 export function startCues(...starts: string[]): readonly Cue[] {
