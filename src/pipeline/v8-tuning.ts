@@ -1,4 +1,4 @@
-// V8's defaults suit a server that runs for days. Measure these again when the runtime changes.
+// V8's defaults suit a server that runs for days.
 
 const SMALL_HEAP = [
   // V8 takes surviving findings, or long lines, as a reason to grow the young generation, on Node 24 by over 100 MB.

@@ -22,15 +22,7 @@ export class CueFinder {
     const starts = cues.flatMap((cue) => (cue !== 'place' && 'start' in cue ? cue.start : []));
     this.starts = new LineStarts(starts, linesBeforeSieve);
     this.searches = regexesFor(cues, 'gm').map((regex) => ({ regex, hit: -1 }));
-    if (!cues.includes('place')) return;
-    const others = cues.filter((cue) => cue !== 'place');
-    this.besidesPlaces = [
-      ...regexesFor(
-        others.filter((cue) => !('placeAfter' in cue)),
-        'm',
-      ),
-      ...others.flatMap((cue) => ('placeAfter' in cue ? new RegExp(`^(?:${cue.placeAfter})`) : [])),
-    ];
+    this.besidesPlaces = cues.includes('place') ? regexesBesidesPlaces(cues) : undefined;
   }
 
   /** How many lines the last search passed over. */
@@ -97,6 +89,14 @@ function regexesFor(cues: readonly Cue[], flags: string): RegExp[] {
   if (pivots.size > 0) sources.push(`${classes}(?=${unionOf(branches)})`);
   if (anywhere.size > 0) sources.push(unionOf(anywhere));
   return sources.map((source) => new RegExp(source, flags));
+}
+
+/** For one line. They leave out the cues for its start. */
+function regexesBesidesPlaces(cues: readonly Cue[]): RegExp[] {
+  const others = cues.filter((cue) => cue !== 'place');
+  const texts = others.filter((cue) => !('placeAfter' in cue));
+  const beginnings = others.flatMap((cue) => ('placeAfter' in cue ? new RegExp(`^(?:${cue.placeAfter})`) : []));
+  return [...regexesFor(texts, 'm'), ...beginnings];
 }
 
 /** The place of a text's rarest character but the last, or -1 when all are frequent. */

@@ -5,25 +5,24 @@ import { firstLine } from '../model/text.js';
 export class FindingSet {
   readonly all: Finding[] = [];
   private readonly pathNumbers = new Map<string | undefined, number>();
-  /** Most findings are alone at their place. Those need no identity, which is slow to make and to look up. */
-  private readonly firstByPlace = new Map<number, Finding>();
-  private readonly laterByIdentity = new Map<string, Finding>();
+  /**
+   * Most findings are alone at their place. Those need no identity, which is slow to make and to look up. Null for a
+   * place with several.
+   */
+  private readonly aloneByPlace = new Map<number, Finding | null>();
+  private readonly byIdentity = new Map<string, Finding>();
 
   /** Returns the finding that the set now has: this one, or an equal one from before. */
   add(finding: Finding): Finding {
     const place = this.hashOfPlace(finding);
-    const first = this.firstByPlace.get(place);
-    if (first) {
+    const alone = this.aloneByPlace.get(place);
+    if (alone !== null) this.aloneByPlace.set(place, alone ? null : finding);
+    if (alone) this.byIdentity.set(identityOf(alone), alone);
+    if (alone !== undefined) {
       const identity = identityOf(finding);
-      const isFirst =
-        first.endColumn === finding.endColumn &&
-        (first.rule ?? '') === (finding.rule ?? '') &&
-        identityOf(first) === identity;
-      const equal = isFirst ? first : this.laterByIdentity.get(identity);
+      const equal = this.byIdentity.get(identity);
       if (equal) return equal;
-      this.laterByIdentity.set(identity, finding);
-    } else {
-      this.firstByPlace.set(place, finding);
+      this.byIdentity.set(identity, finding);
     }
     this.all.push(finding);
     return finding;
