@@ -21,7 +21,6 @@ export class DiskRepository implements Repository {
   /** By the bases, then by the printed path. Null for a file that is not ours. */
   private readonly resolved = new Map<string, Map<string, string | null>>();
   private latest?: { bases: readonly string[]; paths: Map<string, string | null> };
-  private last?: { printed: string; bases: readonly string[]; path: string | undefined };
   private cachedPaths = 0;
   private readonly foreign = new Map<string, boolean>([['.', false]]);
   private readonly sources = new Map<string, readonly string[] | undefined>();
@@ -32,15 +31,7 @@ export class DiskRepository implements Repository {
   }
 
   resolve(printed: string, bases: readonly string[]): string | undefined {
-    // A reader asks whether a file exists, and then the finding is placed in it.
-    const { last } = this;
-    if (last?.bases === bases && last.printed === printed) return last.path;
-    const path = printed.length > MAX_PATH_LENGTH ? undefined : this.lookUp(printed, bases);
-    this.last = { printed, bases, path };
-    return path;
-  }
-
-  private lookUp(printed: string, bases: readonly string[]): string | undefined {
+    if (printed.length > MAX_PATH_LENGTH) return undefined;
     const resolved = this.resolvedFrom(bases);
     const known = resolved.get(printed);
     if (known !== undefined) return known ?? undefined;
@@ -96,15 +87,10 @@ export class DiskRepository implements Repository {
       const file = realFile(candidate);
       if (file === undefined) continue;
       // The first file that exists is the one meant. If it is not ours, a namesake further on would be a wrong file.
-      const path = this.pathOfReal(file);
+      const path = pathInside(this.root, file);
       return path === undefined || this.isForeign(posix.dirname(path)) ? undefined : path;
     }
     return undefined;
-  }
-
-  /** A real path is normal already, which spares most of them `path.relative`. */
-  private pathOfReal(file: string): string | undefined {
-    return file.startsWith(`${this.root}/`) ? file.slice(this.root.length + 1) : pathInside(this.root, file);
   }
 
   /** Whether a folder holds generated or third-party files, or a clone of another repository. */

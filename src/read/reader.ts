@@ -41,12 +41,11 @@ export interface LineReader {
 /** Offers each line to the readers in turn, until one takes it. */
 export function firstOf(readers: readonly LineReader[]): LineReader {
   const union = new CueUnion();
-  const skipping = readers.filter((reader) => reader.skip !== undefined);
   const passing = readers.filter((reader) => reader.skip !== undefined || reader.readPlace !== undefined);
   // A chain that has no use for the lines that it does not read is not called for them.
   const unread: Pick<LineReader, 'skip' | 'readPlace'> = {
     skip(text, count) {
-      for (const reader of skipping) reader.skip?.(text, count);
+      for (const reader of passing) reader.skip?.(text, count);
     },
     readPlace(line) {
       let keepsCues = true;

@@ -1,5 +1,5 @@
 ;; Passes over lines by their openings, 64 characters at a step. After a change, run `npm run generate`.
-;; Addresses are numbers, as V8 would load a named one at every use. sieve.ts says what is at each.
+;; Addresses are numbers, as V8 would load a named one at every use: results at 0, entries at 0x4000, text at 0x10000.
 (module
   (memory (export "memory") 5)
 

@@ -1,5 +1,5 @@
 import { describePlace, detailOf } from '../../model/finding.js';
-import type { Finding, Level } from '../../model/finding.js';
+import type { Finding } from '../../model/finding.js';
 import type { WebSource } from '../../model/outcome.js';
 import { firstLine, formatCount, stripEscapes, truncate, truncateBytes } from '../../model/text.js';
 import { fence, fileUrl, htmlCode, htmlHref, htmlText, lineAnchor } from '../markdown.js';
@@ -25,10 +25,7 @@ function memoized<Result>(render: (text: string) => Result): (text: string) => R
   };
 }
 
-/**
- * Makes a function that puts a finding on one line, as HTML. What thousands of findings share is rendered once. The line
- * lacks its level's mark, with which V8 would keep it in two bytes a character.
- */
+/** Makes a function that puts a finding on one line, as HTML. What thousands of findings share is rendered once. */
 export function headlines(web: WebSource | undefined): (finding: Finding) => string {
   const ruleText = memoized((rule) => ` · ${htmlCode(truncate(rule, MAX_NAME))}`);
   const linesHref = memoized((path) => web && htmlHref(fileUrl(web, path, true)));
@@ -41,10 +38,10 @@ export function headlines(web: WebSource | undefined): (finding: Finding) => str
     return href ? ` <a href="${href}${lineAnchor(line, endLine)}">Line ${line}</a> ·` : ` Line ${line} ·`;
   };
   return (finding) => {
-    const { message, rule, legs } = finding;
+    const { level, message, rule, legs } = finding;
     const sentence = htmlText(truncate(firstLine(message), MAX_SENTENCE));
     const ending = (rule ? ruleText(rule) : '') + (legs?.length ? ` ${describeLegs(legs)}` : '');
-    return `${placeText(finding)}${sentence && ' '}${sentence}${ending}`;
+    return `${LEVEL_MARKS[level]}${placeText(finding)}${sentence && ' '}${sentence}${ending}`;
   };
 }
 
@@ -80,14 +77,14 @@ export function foldedBlock(finding: Finding, maxBytes: number): string {
   return fence(fitted === text ? text : fitted + SHORTENED);
 }
 
-export function renderEntry(level: Level, line: string, block: string): string {
+export function renderEntry(line: string, block: string): string {
   // The space stands in for the triangle of a folded entry, so that both kinds line up.
   return block === ''
-    ? `<p>&emsp;${LEVEL_MARKS[level]}${line}</p>\n\n`
-    : `<details><summary>${LEVEL_MARKS[level]}${line}</summary>\n\n${block}\n\n</details>\n\n`;
+    ? `<p>&emsp;${line}</p>\n\n`
+    : `<details><summary>${line}</summary>\n\n${block}\n\n</details>\n\n`;
 }
 
-/** What `renderEntry` adds to a line. All marks are equally long. */
-export const PLAIN_FRAME_BYTES = Buffer.byteLength(renderEntry('error', '', ''));
+/** What `renderEntry` adds to a line. */
+export const PLAIN_FRAME_BYTES = renderEntry('', '').length;
 /** What it adds on top of that for a block. */
-export const FOLDED_FRAME_BYTES = Buffer.byteLength(renderEntry('error', '', ' ')) - 1 - PLAIN_FRAME_BYTES;
+export const FOLDED_FRAME_BYTES = renderEntry('', ' ').length - 1 - PLAIN_FRAME_BYTES;

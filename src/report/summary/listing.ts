@@ -63,7 +63,7 @@ function renderSection(shown: Section): string {
       ({ finding: a }, { finding: b }) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0),
     );
     text += fileHeading(path);
-    for (const { finding, line, block } of entries) text += renderEntry(finding.level, line, block);
+    for (const { line, block } of entries) text += renderEntry(line, block);
   }
   return text;
 }
