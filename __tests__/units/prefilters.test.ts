@@ -47,7 +47,6 @@ function linesFound(cues, lines, linesBeforeSieve = Infinity) {
 describe('the search for cues', () => {
   const hasCue = (cue, line) => {
     if (cue === 'place') return PLACE.test(line);
-    if ('placeAfter' in cue) return PLACE.test(line);
     if (cue.after) return new RegExp(cue.after + escapeText(cue.text)).test(line);
     if ('text' in cue) return line.includes(cue.text);
     return new RegExp(cue.regex ?? `^(?:${cue.start.replace(/^\\s\+/, '\\s*')})`).test(line);
@@ -116,7 +115,7 @@ describe('the sieve', () => {
       const cues = [{ start: cue }, { text: '1]' }];
       expect(linesFound(cues, lines, 0)).toEqual(linesFound(cues, lines));
     });
-    fc.assert(property, { seed: 6, numRuns: 600 });
+    fc.assert(property, { seed: 6, numRuns: 1000 });
   });
 
   test('asks once about each opening, and counts the lines that it passes', () => {
@@ -215,6 +214,11 @@ describe('all of them together', () => {
     rust.finish();
     return { findings: context.findings, shown, fault };
   }
+
+  test.each(['warning', 'error', 'fatal error'])("let a project's %s from MSBuild through", async (level) => {
+    const { findings } = await readAll(`noise\nShop.csproj : ${level} MSB4019: not found\n`, []);
+    expect(findings).toMatchObject([{ path: 'Shop.csproj', rule: 'MSB4019' }]);
+  });
 
   test.each([[[]], [['mypy']]])(
     'find what reading every line finds, for the command %j',
