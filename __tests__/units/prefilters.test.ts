@@ -72,6 +72,24 @@ describe('the search for cues', () => {
     );
     fc.assert(property, { seed: 6, numRuns: 500 });
   });
+
+  test('tells a line whose only cue is a place from one with another cue too', () => {
+    const others = [{ start: 'Z' }, { text: 'a:1a' }, { text: ': Z' }, { text: 'a a' }, { regex: '1$' }];
+    const finder = new CueFinder(['place', { placeAfter: '1' }, ...others]);
+    const hasOther = (line) => line.startsWith('1') || others.some((cue) => hasCue(cue, line));
+    const line = fc.string({ unit: fc.constantFrom('a:1', 'a(2', ...'a :Z12'), maxLength: 6 });
+    const property = fc.property(fc.array(line, { minLength: 40, maxLength: 40 }), (lines) => {
+      const text = `${lines.join('\n')}\n`;
+      const plain = [];
+      finder.reset();
+      for (let start, end = 0; (start = finder.find(text, end)) < text.length;) {
+        end = text.indexOf('\n', start) + 1;
+        if (finder.hasOnlyPlace(text, start, end)) plain.push(text.slice(start, end - 1));
+      }
+      expect(plain).toEqual(lines.filter((one) => PLACE.test(one) && !hasOther(one)));
+    });
+    fc.assert(property, { seed: 6, numRuns: 500 });
+  });
 });
 
 describe('the sieve', () => {

@@ -146,7 +146,7 @@ export class StreamReader {
       at = text.indexOf('\n', start) + 1;
       const line = text.slice(start, at - 1);
       const rawEnd = hasEscapes ? raw.indexOf('\n', this.rawAt) + 1 : at;
-      if (rawEnd - this.rawAt <= MAX_SHOWN_LENGTH && finder?.hasOnlyPlace(line)) {
+      if (rawEnd - this.rawAt <= MAX_SHOWN_LENGTH && finder?.hasOnlyPlace(text, start, at)) {
         if (!this.readPlace(line, rawEnd)) finder = undefined;
       } else {
         if (finder && isAdjacent) unlooked = DENSE_RUN;
