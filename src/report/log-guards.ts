@@ -9,10 +9,10 @@ const PLACE_END = new RegExp(
   'y',
 );
 /**
- * Where that may be. It sees every byte of the log: V8 is fastest at a class that only lookarounds follow, and times of
- * day are dismissed early.
+ * Where that may be. It sees every byte of the log: V8 is fastest at two classes that only lookarounds follow, and times
+ * of day are dismissed early.
  */
-const PIVOT = new RegExp(String.raw`[:(](?=[\0- \d])(?<![[:]\d\d.)(?<=(?:${EXTENSION}| at line \d+).)`, 'gs');
+const PIVOT = new RegExp(String.raw`[:(][\0- \d](?<![[:]\d\d..)(?<=(?:${EXTENSION}| at line \d+)..)`, 'gs');
 const MAX_NAME_LENGTH = 260;
 
 /** Puts an invisible escape into whatever the runner would take for a workflow command. */
@@ -28,7 +28,7 @@ export function colourLocations(text: string): string[] {
   const pieces = [];
   let done = 0;
   for (PIVOT.lastIndex = 0; PIVOT.test(text); PIVOT.lastIndex = Math.max(PIVOT.lastIndex, done)) {
-    const at = PIVOT.lastIndex - 1;
+    const at = PIVOT.lastIndex - 2;
     PLACE_END.lastIndex = at;
     if (!PLACE_END.test(text)) continue;
     const earliest = Math.max(done, at - MAX_NAME_LENGTH);
