@@ -34,12 +34,16 @@ function findRequiredText(source: string): string {
     current.best = text;
     current.weight = weight;
   };
-  for (let position = 0; position < tokens.length; position++) {
+  for (let position = 0; position <= tokens.length; position++) {
     const token = tokens[position] ?? '';
     const isNeeded = !MAY_SKIP.test(tokens[position + 1] ?? '');
-    run = isNeeded && LITERAL.test(token) ? run + (token === '\\t' ? '\t' : token.slice(-1)) : '';
+    if (isNeeded && LITERAL.test(token)) {
+      run += token === '\\t' ? '\t' : token.slice(-1);
+      continue;
+    }
     // A search stops at each occurrence of its first character, and spaces are everywhere.
     if (run !== '') offer(run.replace(/^ +/, ''));
+    run = '';
     if (token === '|') current.counts = false;
     if (opensGroup(token)) {
       parents.push(current);
