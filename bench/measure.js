@@ -1,12 +1,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CACHE } from './inputs.js';
 
 const RUNS = Number(process.env.BENCH_RUNS ?? 5);
 const DIST = process.env.LINTPIN_DIST ?? join(import.meta.dirname, '..', 'dist');
-const [SUMMARY, OUTPUT, PEAK] = ['summary.md', 'output.txt', 'peak.txt'].map((name) => join(CACHE, name));
+const TEMP = join(CACHE, 'temp');
+const [SUMMARY, OUTPUT, PEAK] = ['summary.md', 'output.txt', 'peak.txt'].map((name) => join(TEMP, name));
 
 export function floor(args, options) {
   return { ...options, args: [join(import.meta.dirname, 'floor.js'), ...args] };
@@ -15,7 +16,7 @@ export function floor(args, options) {
 /** The action with its default outputs on. It must report `total` findings, or at least some. */
 export function action(inputs, { cwd, env, total }) {
   const variables = Object.entries(inputs).map(([name, value]) => [`INPUT_${name.toUpperCase()}`, value]);
-  const runner = { GITHUB_WORKSPACE: cwd, GITHUB_STEP_SUMMARY: SUMMARY, GITHUB_OUTPUT: OUTPUT, RUNNER_TEMP: CACHE };
+  const runner = { GITHUB_WORKSPACE: cwd, GITHUB_STEP_SUMMARY: SUMMARY, GITHUB_OUTPUT: OUTPUT, RUNNER_TEMP: TEMP };
   const verify = () => {
     const found = Number(/^total<<.*\n(\d+)/m.exec(readFileSync(OUTPUT, 'utf8'))?.[1]);
     if (total === undefined ? !(found > 0) : found !== total) throw new Error(`The action reported ${found} findings.`);
@@ -36,6 +37,8 @@ export function action(inputs, { cwd, env, total }) {
 
 /** Seconds for the whole process, with its stdout read through a pipe, as the runner does. */
 async function time({ program = process.execPath, args, cwd, env, stdin, verify }) {
+  rmSync(TEMP, { recursive: true, force: true });
+  mkdirSync(TEMP);
   for (const file of [SUMMARY, OUTPUT]) writeFileSync(file, '');
   const input = stdin ? openSync(stdin) : 'ignore';
   const start = performance.now();
