@@ -17,7 +17,7 @@ const SHORT_RUN = [
   // The slow compiler would take a core from the command, for code that is ready when the run is nearly over.
   '--no-turbofan',
   '--no-maglev-inlining',
-  // A full collection would come at 15 MB, nearly all of it in use.
+  // Marking in steps would begin at 15 MB, nearly all of it in use. In a flood it keeps garbage, and raises the peak.
   '--incremental-marking-soft-trigger=500',
 ];
 
@@ -31,7 +31,7 @@ export function tuneForLoad(): void {
 
 /** The run is not short after all. */
 export function tuneForFlood(): void {
-  if (IS_NODE_24) void setFlags(['--turbofan', '--incremental-marking-soft-trigger=0']);
+  if (IS_NODE_24) void setFlags(['--turbofan']);
 }
 
 async function setFlags(flags: readonly string[]): Promise<void> {
