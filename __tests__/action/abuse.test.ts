@@ -45,6 +45,8 @@ const FLOODS = [
     "const block = Buffer.from(`${'building '.repeat(11)}\\n`.repeat(1e4)); for (let i = 0; i < 1000; i++) put(block);",
   ],
   ['binary output', "put('text'); put(require('crypto').createHash('shake256', { outputLength: 3e7 }).digest());"],
+  // Its garbage lives long enough to need a full collection.
+  ['six million short lines in Windows-1252', "put(Buffer.from('\\xe9\\n'.repeat(6e6), 'latin1'));"],
   [
     'half a million files that do not exist',
     "for (let i = 0; i < 500; i++) put(Array.from({ length: 1000 }, (_, j) => `f${i}-${j}.c:1:1: error: no\\n`).join(''));",
@@ -63,10 +65,10 @@ test.each([...FLOODS, ['a command that reads standard input', 'fs.readFileSync(0
 const warnings = (count, noise = 0) =>
   `for (let i = 1; i <= ${count}; i++) put('noise\\n'.repeat(${noise}) + 'a.txt:' + i + ': warning: w\\n');`;
 
-// They change how V8 collects garbage.
+// Past 10,000 findings, V8 runs with other flags.
 test.each(FLOODS)('%s, after many findings', async (_, code) => {
-  const { report } = await abuse(toolWith(warnings(200) + code + FINDING));
-  expect(report().findings).toHaveLength(201);
+  const { report } = await abuse(toolWith(warnings(10_100) + code + FINDING));
+  expect(report().findings).toHaveLength(10_101);
 });
 
 test.each([

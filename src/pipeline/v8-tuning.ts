@@ -17,8 +17,8 @@ const SHORT_RUN = [
   // The slow compiler would take a core from the command, for code that is ready when the run is nearly over.
   '--no-turbofan',
   '--no-maglev-inlining',
-  // Marking in steps would begin at 15 MB, nearly all of it in use. In a flood it keeps garbage, and raises the peak.
-  '--incremental-marking-soft-trigger=500',
+  // A full collection would come early, with nearly all of the heap in use. Past 100 per cent, garbage piles up.
+  '--incremental-marking-soft-trigger=99',
 ];
 
 let isTuned = false;
