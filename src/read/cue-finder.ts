@@ -74,9 +74,9 @@ function advance(search: Search, text: string, from: number): void {
 }
 
 /**
- * For the cues that may be anywhere in a line. V8 leaps through a text with vector instructions when a regex is two
- * classes and a lookaround, and walks it otherwise. So a text is looked for by its rarest character, its pivot, and the
- * one that follows.
+ * For the cues that may be anywhere in a line. V8 leaps through a text with vector instructions when a regex is little
+ * more than a class of several characters, with the rest in a lookaround. So a text is looked for by its rarest
+ * character, its pivot, and the one that follows.
  */
 function regexesFor(cues: readonly Cue[]): RegExp[] {
   const anywhere = new Set<string>();

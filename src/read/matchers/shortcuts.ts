@@ -34,6 +34,7 @@ function findRequiredText(source: string): string {
     current.best = text;
     current.weight = weight;
   };
+  // One step past the end, which ends the last run.
   for (let position = 0; position <= tokens.length; position++) {
     const token = tokens[position] ?? '';
     const isNeeded = !MAY_SKIP.test(tokens[position + 1] ?? '');
