@@ -5,16 +5,19 @@ import typescript from 'typescript-eslint';
 
 const STAGES = [
   'model',
+  'common',
   'settings',
-  'run',
+  'process',
   'github',
-  'read',
-  'place',
+  'input',
+  'formats',
+  'paths',
   'changes',
   'select',
-  'report',
+  'outputs',
   'pipeline',
-  'desk',
+  'action',
+  'cli',
 ];
 
 const oneWayImports = STAGES.slice(0, -1).map((stage, index) => ({

@@ -3,7 +3,7 @@ import { expect, test } from '@jest/globals';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
-import { VERSION } from '../src/model/version.js';
+import { VERSION } from '../src/common/version.js';
 import { OUTPUTS, SETTINGS, WORKFLOW_DEFAULTS } from '../src/settings/declaration.js';
 import { PROJECT } from './support/folders.js';
 import { expectGenerated } from './support/generated.js';

@@ -20,7 +20,7 @@ function minify(code) {
 }
 
 async function bundle(entry) {
-  const { code, assets } = await ncc(join(project, 'src', `${entry}.ts`), {
+  const { code, assets } = await ncc(join(project, 'src', entry, 'index.ts'), {
     // lintpin uses none of these modules of @actions/core. They would load a megabyte of code at every start.
     externals: { './oidc-utils.js': 'node:os', './platform.js': 'node:os', './summary.js': 'node:os' },
     // CommonJS spares each start the ES module loader.

@@ -1,7 +1,7 @@
-import { stripEscapes } from '../../src/model/text.js';
-import { placeDraft } from '../../src/place/place.js';
-import { DiskRepository } from '../../src/place/repository.js';
-import { CueFinder } from '../../src/read/cue-finder.js';
+import { stripEscapes } from '../../src/common/text.js';
+import { placeDraft } from '../../src/paths/place.js';
+import { DiskRepository } from '../../src/paths/repository.js';
+import { CueFinder } from '../../src/input/cue-finder.js';
 
 /** A reader's context over the real folder `root`. Placed findings collect in `findings`, repeats included. */
 export function readContext(root, { directory = root, tool = 'tool', source = 'output.txt' } = {}) {

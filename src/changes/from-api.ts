@@ -1,12 +1,10 @@
 import { createHash } from 'node:crypto';
+import { formatCount } from '../common/text.js';
 import type { GitHubApi } from '../github/api.js';
 import type { PullRequest } from '../github/event.js';
-import { compareCommits, pullRequestFiles } from '../github/files.js';
-import type { ChangedFile, FileList } from '../github/files.js';
+import { compareCommits, pullRequestFiles, type ChangedFile, type FileList } from '../github/files.js';
 import type { Repository } from '../model/repository.js';
-import { formatCount } from '../model/text.js';
-import { parsePatch, WHOLE_FILE } from './patch.js';
-import type { FileChange } from './patch.js';
+import { parsePatch, WHOLE_FILE, type FileChange } from './patch.js';
 import { Step } from './step.js';
 
 export async function filesOfPullRequest(api: GitHubApi, pullRequest: PullRequest): Promise<FileList> {

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import type { ChildProcess } from 'node:child_process';
-import { codeOf, messageOf } from '../model/errors.js';
-import { detach, firstLine, truncate } from '../model/text.js';
+import { codeOf, messageOf } from '../common/errors.js';
+import { detach, firstLine, truncate } from '../common/text.js';
 import { parseGitDiff } from './patch.js';
 import { Step } from './step.js';
 

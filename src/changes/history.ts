@@ -1,6 +1,5 @@
 import { isCommitId } from '../github/event.js';
-import { GitFault } from './git.js';
-import type { Git } from './git.js';
+import { GitFault, type Git } from './git.js';
 
 /** How many more commits to fetch, each time that a shallow history turns out too short. */
 const DEEPENING = [20, 200, 2000];

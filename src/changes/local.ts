@@ -1,7 +1,6 @@
+import { didYouMean, InputError } from '../common/errors.js';
 import type { Diff } from '../model/changes.js';
-import { didYouMean, InputError } from '../model/errors.js';
-import { GitFault } from './git.js';
-import type { Git } from './git.js';
+import { GitFault, type Git } from './git.js';
 import { localCommit } from './history.js';
 import { WHOLE_FILE } from './patch.js';
 import { Step } from './step.js';

@@ -1,19 +1,16 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { GitHubApi, whyNoApi } from '../github/api.js';
-import type { Access } from '../github/api.js';
+import { messageOf } from '../common/errors.js';
+import { GitHubApi, whyNoApi, type Access } from '../github/api.js';
 import type { PullRequest, Start, WorkflowEvent } from '../github/event.js';
 import { explainFault } from '../github/faults.js';
 import { compareCommits } from '../github/files.js';
-import { NO_CHANGES } from '../model/changes.js';
-import type { Changes, Diff } from '../model/changes.js';
-import { messageOf } from '../model/errors.js';
+import { NO_CHANGES, type Changes, type Diff } from '../model/changes.js';
 import type { Log } from '../model/log.js';
 import type { Repository } from '../model/repository.js';
 import { filesOfPullRequest, gapIn, matchesDisk, stepOf } from './from-api.js';
 import type { Git } from './git.js';
-import { readCommit } from './history.js';
-import type { Commit, History } from './history.js';
+import { readCommit, type Commit, type History } from './history.js';
 import { NO_STEP, Step } from './step.js';
 
 export interface Sources {

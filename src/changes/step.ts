@@ -1,5 +1,6 @@
+import { lastLine } from '../common/findings.js';
 import type { Diff } from '../model/changes.js';
-import { lastLine, type Place } from '../model/finding.js';
+import type { Place } from '../model/finding.js';
 import type { FileChange, Hunk, Lines } from './patch.js';
 
 function end({ start, count }: Lines): number {

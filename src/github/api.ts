@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { getOctokit } from '@actions/github';
-import { secretOf } from '../run/environment.js';
+import { secretOf } from '../process/environment.js';
 import { ApiFault, faultOf } from './faults.js';
 
 const MAX_ATTEMPTS = 3;

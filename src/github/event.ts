@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { field } from '../model/data.js';
+import { field } from '../common/data.js';
 
 export interface PullRequest {
   number: number;

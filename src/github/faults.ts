@@ -1,6 +1,6 @@
-import { messageOf } from '../model/errors.js';
-import { firstLine, truncate } from '../model/text.js';
-import { field } from '../model/data.js';
+import { field } from '../common/data.js';
+import { messageOf } from '../common/errors.js';
+import { firstLine, truncate } from '../common/text.js';
 
 /** `refused`: the token may not. `rejected`: the request is at fault. `outage`: it may or may not have arrived. */
 type FaultKind = 'refused' | 'rejected' | 'rate-limit' | 'outage';

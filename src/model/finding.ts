@@ -1,5 +1,3 @@
-import { plural, stripEscapes } from './text.js';
-
 /** Most severe first. */
 export const LEVELS = ['error', 'warning', 'notice'] as const;
 export type Level = (typeof LEVELS)[number];
@@ -66,34 +64,3 @@ export interface Draft extends Finding {
 }
 
 export type LevelCounts = Record<Level, number>;
-
-export function countLevels(findings: readonly Finding[]): LevelCounts {
-  const counts = { error: 0, warning: 0, notice: 0 };
-  for (const finding of findings) counts[finding.level]++;
-  return counts;
-}
-
-export function isAtLeast(level: Level, threshold: Level): boolean {
-  return LEVELS.indexOf(level) <= LEVELS.indexOf(threshold);
-}
-
-/** `path:line:column`, as far as it is known. */
-export function describePlace({ path = '', line, column }: Place): string {
-  if (line === undefined) return path;
-  return column === undefined ? `${path}:${line}` : `${path}:${line}:${column}`;
-}
-
-export function detailOf(finding: Finding): string | undefined {
-  return finding.detail === undefined ? undefined : stripEscapes(finding.detail).trimEnd();
-}
-
-/** "2 errors, 1 warning", or "no findings". */
-export function describeCounts(counts: LevelCounts): string {
-  const parts = LEVELS.filter((level) => counts[level] > 0).map((level) => plural(counts[level], level));
-  return parts.join(', ') || 'no findings';
-}
-
-/** A range that ends at the very start of a line holds nothing of it. */
-export function lastLine(line: number, { endLine = line, endColumn }: Place): number {
-  return endColumn === 1 && endLine > line ? endLine - 1 : endLine;
-}

@@ -55,11 +55,3 @@ export interface WebSource {
 
 /** The version of the JSON report. Raise it only together with a migration in the report's reader. */
 export const REPORT_VERSION = 1;
-
-/** What passed or failed. A name that only lists the checks is narrowed to those that the verdict is true of. */
-export function verdictSubject({ name, passed, checks }: Outcome): string {
-  const status = passed ? 'passed' : 'failed';
-  const namesOf = (some: CheckResult[]) => [...new Set(some.map((check) => check.name))].join(', ');
-  const subject = name === namesOf(checks) ? namesOf(checks.filter((check) => check.status === status)) : '';
-  return subject || name;
-}

@@ -1,15 +1,15 @@
 import { constants } from 'node:os';
 import { basename, resolve } from 'node:path';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../common/errors.js';
+import { DocumentBuffer, isDocumentFormat } from '../formats/reports/document.js';
+import { isCargo, isToolchainOnly, understandCargo, type AliasLookup } from '../formats/rust/command.js';
 import type { Log } from '../model/log.js';
-import { isCargo, isToolchainOnly, understandCargo, type AliasLookup } from '../run/cargo-command.js';
-import { launchScript, launchWords, localSystem } from '../run/launch.js';
-import { runProcess, type Exit } from '../run/process.js';
+import { launchScript, launchWords, localSystem } from '../process/launch.js';
+import { runProcess, type Exit } from '../process/process.js';
 import { crashCommand, crashOfExitCode } from '../select/explain.js';
 import { crash, type Step } from '../select/step.js';
 import type { CommandLine } from '../settings/command-lines.js';
 import { FILES } from '../settings/shell-words.js';
-import { DocumentBuffer, isDocumentFormat } from './document.js';
 import { loadAnyTool, type PreparedCheck } from './prepare.js';
 import { Reading } from './reading.js';
 import type { Session } from './session.js';
@@ -42,7 +42,7 @@ export async function runCommand(
 
   const written = command.words.flatMap((word) => (word === FILES ? files : word));
   const lookUpAlias: AliasLookup = async (name, cargo) =>
-    (await import('../run/cargo-aliases.js')).lookUpAlias(name, cargo, { cwd, env });
+    (await import('../formats/rust/aliases.js')).lookUpAlias(name, cargo, { cwd, env });
   const cargo = isCargo(written) ? await understandCargo(written, lookUpAlias) : undefined;
   const words = cargo && !registered && (format === 'auto' || format === 'cargo') ? cargo.words : written;
   const system = localSystem(cwd, env);
@@ -85,7 +85,7 @@ export async function runCommand(
   try {
     exit = await runProcess(launch, { cwd, env, pipes, signal, onData });
   } catch (error) {
-    const { describeStartFault } = await import('../run/start-fault.js');
+    const { describeStartFault } = await import('../process/start-fault.js');
     const { code, message } = describeStartFault(launch.file, error, system);
     step.exitCode = code;
     crash(step, 'could not be started', message);

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { messageOf } from '../model/errors.js';
-import { VERSION } from '../model/version.js';
-import { renderJson } from '../report/json.js';
-import { writeWhole } from '../report/write-file.js';
+import { messageOf } from '../common/errors.js';
+import { VERSION } from '../common/version.js';
+import { renderJson } from '../outputs/json.js';
+import { writeWhole } from '../outputs/write-file.js';
 import { identityOf } from './identity.js';
 import type { Run } from './run.js';
 
@@ -35,7 +35,7 @@ export async function writeFiles(run: Run): Promise<WrittenFiles> {
 
   await write('json-file', () => Promise.resolve(renderJson(outcome)));
   if (settings['sarif-file'] !== undefined || settings['upload-sarif']) {
-    const { renderSarif } = await import('../report/sarif/index.js');
+    const { renderSarif } = await import('../outputs/sarif/index.js');
     const category = settings['sarif-category'] ?? identityOf(run);
     const { text, notes } = renderSarif(outcome, { repository, category, version: VERSION });
     outcome.notes.push(...notes);
@@ -43,7 +43,7 @@ export async function writeFiles(run: Run): Promise<WrittenFiles> {
     await write('sarif-file', () => Promise.resolve([text]));
   }
   await write('locations-file', async () => {
-    const { renderLocations } = await import('../report/locations.js');
+    const { renderLocations } = await import('../outputs/locations.js');
     const file = resolve(plan.workspace, settings['locations-file'] ?? '');
     return renderLocations(outcome, { format: settings['locations-format'], repository, file });
   });

@@ -1,6 +1,6 @@
 import { relative, sep } from 'node:path';
 import type { WebSource } from '../model/outcome.js';
-import { headCommit } from '../place/root.js';
+import { headCommit } from '../paths/root.js';
 import type { Run } from './run.js';
 import type { Session } from './session.js';
 

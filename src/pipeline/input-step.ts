@@ -1,13 +1,14 @@
-import { decodeFile } from '../model/decode.js';
+import { decodeFile } from '../common/decode.js';
+import { DocumentBuffer, isDocumentFormat } from '../formats/reports/document.js';
+import { HEAD_LENGTH } from '../formats/reports/formats.js';
+import type { SavedReport } from '../formats/reports/lintpin.js';
+import { withoutLogPrefixes } from '../input/actions-log.js';
+import { chunksOf } from '../input/chunks.js';
+import { findInputFiles, isRuinedReport, legNames, type InputFile } from '../input/files.js';
 import type { Log } from '../model/log.js';
-import { HEAD_LENGTH } from '../read/reports/formats.js';
-import type { SavedReport } from '../read/reports/lintpin.js';
-import { withoutLogPrefixes } from '../read/actions-log.js';
 import { FindingSet } from '../select/finding-set.js';
-import type { Step } from '../select/step.js';
-import { chunksOf } from './chunks.js';
-import { DocumentBuffer, isDocumentFormat } from './document.js';
-import type { InputFile } from './input-files.js';
+import { attempt, refuse, type Step } from '../select/step.js';
+import { outputFiles } from '../settings/plan.js';
 import { loadAnyTool, type PreparedCheck } from './prepare.js';
 import { Reading, type Source } from './reading.js';
 import type { Session } from './session.js';
@@ -52,7 +53,7 @@ export async function readInputFile(
       return undefined;
     }
     const text = withoutLogPrefixes(sink.take(session.secret));
-    if (format === 'lintpin') return (await import('../read/reports/lintpin.js')).parseSavedReport(text, file.name);
+    if (format === 'lintpin') return (await import('../formats/reports/lintpin.js')).parseSavedReport(text, file.name);
     await readReport(format, text, reading.context(false));
     return undefined;
   } finally {
@@ -72,4 +73,35 @@ export function legStep(name: string, { passed, setAside, checks, findings }: Sa
   };
   for (const finding of findings) step.findings.add({ ...finding, legs: finding.legs ?? [name] });
   return step;
+}
+
+/** Reads a check's input files: a step for each of lintpin's own reports, and one for all the others. */
+export async function readInputs(
+  session: Session,
+  prepared: PreparedCheck,
+  log: Log,
+  signal: AbortSignal,
+): Promise<Step[]> {
+  const { settings, workspace } = prepared.check;
+  const step: Step = { name: prepared.tool, seconds: 0, findings: new FindingSet() };
+  const reports = new Map<string, SavedReport>();
+  const { files, faults } = await findInputFiles(settings['input-file'], workspace, outputFiles(session.plan));
+  const others: InputFile[] = [];
+  for (const file of files) {
+    log.info(`Reading ${file.name}`);
+    await attempt(step, async () => {
+      const report = await readInputFile(session, prepared, { file, log, signal }, step);
+      if (report) reports.set(file.name, report);
+      else others.push(file);
+    });
+  }
+  // Read as a log with no findings, a leg's ruined report would pass.
+  const guessed = settings.format === 'auto' && !prepared.own ? others : [];
+  for (const { name } of guessed.filter((file) => isRuinedReport(file, reports.size > 0))) {
+    faults.push(`input-file: ${name} is empty or not a report. Write it again, or set format if it is meant to be so.`);
+  }
+  for (const fault of faults) refuse(step, fault);
+  const names = legNames([...reports.keys()]);
+  const legs = [...reports.values()].map((report, index) => legStep(names[index] ?? '', report));
+  return legs.length === files.length && faults.length === 0 ? legs : [step, ...legs];
 }

@@ -1,13 +1,13 @@
-import { InputError, messageOf } from '../model/errors.js';
-import type { MatcherSet } from '../read/matchers/index.js';
-import type { RunnerCopy } from '../read/matchers/runner-copy.js';
-import { firstOf, type LineReader, type ReadContext } from '../read/reader.js';
-import { isCargo, isToolchainOnly, writtenSubcommand } from '../run/cargo-command.js';
+import { basename } from 'node:path';
+import { InputError, messageOf } from '../common/errors.js';
+import type { MatcherSet } from '../formats/matchers/index.js';
+import type { RunnerCopy } from '../formats/matchers/runner-copy.js';
+import { firstOf, type LineReader, type ReadContext } from '../formats/reader.js';
+import { isCargo, isToolchainOnly, writtenSubcommand } from '../formats/rust/command.js';
 import type { Check } from '../settings/check.js';
 import type { CommandLine } from '../settings/command-lines.js';
-import { cargoTool, inputName, programName } from './naming.js';
 
-export type AnyTool = typeof import('../read/any-tool.js');
+export type AnyTool = typeof import('../formats/any-tool.js');
 
 /** The readers of text that the user asked for by name. */
 export interface OwnReaders {
@@ -31,7 +31,7 @@ export interface PreparedCheck {
 }
 
 export function loadAnyTool(): Promise<AnyTool> {
-  return import('../read/any-tool.js');
+  return import('../formats/any-tool.js');
 }
 
 export async function loadNamedMatchers({ settings, workspace }: Check, names = settings.matcher) {
@@ -86,7 +86,7 @@ function isRustOnly({ settings, commands, ignoredLines = [] }: Check): boolean {
 
 async function ownReaders({ settings }: Check, named: MatcherSet | undefined, { stopRunaways }: AnyTool) {
   if (settings.errorformat.length === 0) return named;
-  const { compileErrorformat } = await import('../read/errorformat/index.js');
+  const { compileErrorformat } = await import('../formats/errorformat/index.js');
   const errorformat = compileErrorformat(settings.errorformat, settings['code-url']);
   if (!named) return errorformat;
   const reader = (context: ReadContext) => firstOf([named.reader(context), errorformat.reader(context)]);
@@ -118,4 +118,31 @@ function ignoredLineTest(sources: readonly string[], { UserExpression }: AnyTool
     }
   });
   return expressions.length === 0 ? undefined : (line) => expressions.some((expression) => expression.exec(line));
+}
+
+const CARGO_TOOLS = new Map([
+  ['clippy', 'clippy'],
+  ['fmt', 'rustfmt'],
+  ['doc', 'rustdoc'],
+]);
+/** Their own name says nothing of what they run. */
+const LAUNCHERS = /^(?:npm|pnpm|yarn|bun|npx|make|just|task|node|python3?|bash|sh|uv|poetry|go)$/;
+
+// These name SARIF runs and check runs, so none may depend on what was found.
+
+export function cargoTool(words: readonly string[]): string {
+  const subcommand = writtenSubcommand(words) ?? '';
+  return CARGO_TOOLS.get(subcommand) ?? `cargo ${subcommand}`.trimEnd();
+}
+
+export function programName([program = '', ...args]: readonly string[]): string {
+  const name = basename(program);
+  const end = args.findIndex((word) => !/^\w[\w:./-]*$/.test(word));
+  return LAUNCHERS.test(name) ? [name, ...args.slice(0, end < 0 ? 2 : Math.min(end, 2))].join(' ') : name;
+}
+
+/** `clippy` for clippy.json, and `reports` for a glob under reports/. */
+export function inputName([first = '']: readonly string[]): string {
+  const parts = first.split(/[\\/]/).filter((part) => /^\w[^*?[{]*$/.test(part));
+  return parts.at(-1)?.replace(/\.\w+$/, '') ?? 'lintpin';
 }

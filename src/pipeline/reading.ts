@@ -1,24 +1,24 @@
 import { existsSync } from 'node:fs';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../common/errors.js';
+import { plural } from '../common/text.js';
+import type { MatcherSet } from '../formats/matchers/index.js';
+import { firstOf, type ReadContext } from '../formats/reader.js';
+import { isToolchainOnly, type CargoCommand } from '../formats/rust/command.js';
+import type { RustText } from '../formats/rust/index.js';
+import { CargoJsonReader } from '../formats/rust/json/index.js';
+import { rustTextOnDemand } from '../formats/rust/on-demand.js';
+import { findCargoRoot } from '../formats/rust/workspace-root.js';
+import { DirectoryFollower } from '../input/directories.js';
+import { StreamReader, type StreamSinks, type StructuredReader } from '../input/stream.js';
+import { tuneForLoad } from '../input/v8-tuning.js';
 import type { Draft } from '../model/finding.js';
 import type { Log } from '../model/log.js';
-import { plural } from '../model/text.js';
-import { placeDraft } from '../place/place.js';
-import { CargoJsonReader } from '../read/cargo/index.js';
-import { DirectoryFollower } from '../read/directories.js';
-import type { MatcherSet } from '../read/matchers/index.js';
-import { firstOf, type ReadContext } from '../read/reader.js';
-import type { RustText } from '../read/rust/index.js';
-import { rustTextOnDemand } from '../read/rust/on-demand.js';
-import { StreamReader, type StreamSinks, type StructuredReader } from '../read/stream.js';
-import { isToolchainOnly, type CargoCommand } from '../run/cargo-command.js';
-import { findCargoRoot } from '../run/cargo-root.js';
+import { placeDraft } from '../paths/place.js';
 import { FindingSet } from '../select/finding-set.js';
 import type { Step } from '../select/step.js';
 import type { Settings } from '../settings/declaration.js';
 import type { OwnReaders, PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
-import { tuneForLoad } from './v8-tuning.js';
 
 const MUCH_OUTPUT_BYTES = 128 * 1024;
 

@@ -1,17 +1,16 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { plural } from '../common/text.js';
 import type { Log } from '../model/log.js';
-import { plural } from '../model/text.js';
-import { pathInside } from '../place/paths.js';
-import { batchFiles } from '../run/file-batches.js';
-import { isFile } from '../run/launch.js';
+import { pathInside } from '../paths/paths.js';
+import { batchFiles } from '../process/file-batches.js';
+import { isFile } from '../process/launch.js';
 import type { CheckRun } from '../select/conclude.js';
 import { crashCommand, requireExplanations } from '../select/explain.js';
 import { FindingSet } from '../select/finding-set.js';
 import { compileGlobs } from '../select/globs.js';
-import type { Step } from '../select/step.js';
+import { attempt, type Step } from '../select/step.js';
 import type { CommandLine } from '../settings/command-lines.js';
-import { attempt } from './attempt.js';
 import { runCommand } from './command-step.js';
 import type { PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
@@ -53,7 +52,7 @@ export async function runCheck(session: Session, prepared: PreparedCheck, log: L
       }
     }
     if (check.settings['input-file'].length > 0) {
-      const { readInputs } = await import('./read-inputs.js');
+      const { readInputs } = await import('./input-step.js');
       steps.push(...(await readInputs(session, prepared, log, signal)));
     }
     const last = steps.at(-1);

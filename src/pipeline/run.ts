@@ -1,25 +1,24 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { readUserFile } from '../common/files.js';
+import { MAX_REPORT_BYTES } from '../formats/reports/formats.js';
 import { NO_CHANGES, type Changes } from '../model/changes.js';
-import { readUserFile } from '../model/files.js';
 import type { Finding } from '../model/finding.js';
 import type { Outcome } from '../model/outcome.js';
-import { assignFingerprints } from '../place/fingerprint.js';
-import { pathInside } from '../place/paths.js';
-import { DiskRepository } from '../place/repository.js';
-import { findRoot, findRootOnRunner } from '../place/root.js';
-import { MAX_REPORT_BYTES } from '../read/reports/formats.js';
-import { commandEnvironment, secretOf } from '../run/environment.js';
+import { assignFingerprints } from '../paths/fingerprint.js';
+import { pathInside } from '../paths/paths.js';
+import { DiskRepository } from '../paths/repository.js';
+import { findRoot, findRootOnRunner } from '../paths/root.js';
+import { commandEnvironment, secretOf } from '../process/environment.js';
 import { conclude, type CheckRun } from '../select/conclude.js';
 import { compileGlobs } from '../select/globs.js';
+import { Retention } from '../select/retention.js';
 import type { Criteria } from '../select/selection.js';
 import { SETTING_NAMES } from '../settings/declaration.js';
 import type { Plan } from '../settings/plan.js';
-import type { Host } from './host.js';
 import { prepare, type PreparedCheck } from './prepare.js';
-import { Retention } from './retention.js';
 import { runChecks } from './schedule.js';
-import type { Session } from './session.js';
+import type { Host, Session } from './session.js';
 
 export interface Run {
   session: Session;
@@ -112,7 +111,7 @@ async function readBaseline(
     log.info(`The baseline ${baseline} does not exist yet, so every finding counts as new.`);
     return undefined;
   }
-  const { parseSavedReport } = await import('../read/reports/lintpin.js');
+  const { parseSavedReport } = await import('../formats/reports/lintpin.js');
   const label = `baseline: ${baseline}`;
   const { findings, setAside } = parseSavedReport(readUserFile(file, label, MAX_REPORT_BYTES), label);
   if (setAside > 0)
@@ -128,4 +127,13 @@ function notesOnDiff({ settings, checks }: Plan, { diff, whyNoDiff }: Changes): 
   if (effects.length === 0 && whyNoDiff === undefined) return [];
   const why = whyNoDiff ?? 'this run is not about a change, and base is not set';
   return [`The diff is not known, so ${effects.join(' and ') || 'the ranking does not use it'}: ${why}.`];
+}
+
+/** Passed, failed, or bad usage. */
+export type ExitStatus = 0 | 1 | 2;
+
+/** `faults` are the outputs that could not be written. */
+export function exitStatusOf({ outcome, checkRuns }: Run, faults: readonly string[]): ExitStatus {
+  if (faults.length > 0 || checkRuns.some(({ steps }) => steps.some((step) => step.isBadInput))) return 2;
+  return outcome.passed ? 0 : 1;
 }

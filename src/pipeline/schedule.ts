@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import type { CheckResult } from '../model/outcome.js';
+import { HeldLog } from '../outputs/held-log.js';
 import type { CheckRun } from '../select/conclude.js';
-import { HeldLog } from './held-log.js';
 import type { PreparedCheck } from './prepare.js';
 import { runCheck, skip } from './run-check.js';
 import type { Session } from './session.js';

@@ -1,9 +1,12 @@
 import type { Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
+import type { Log } from '../model/log.js';
+import type { CheckResult } from '../model/outcome.js';
 import type { Repository } from '../model/repository.js';
+import type { RunnerLog } from '../outputs/runner-log.js';
+import type { Retention } from '../select/retention.js';
+import type { Check } from '../settings/check.js';
 import type { Plan } from '../settings/plan.js';
-import type { Host } from './host.js';
-import type { Retention } from './retention.js';
 
 /** What the checks of one run share. */
 export interface Session {
@@ -19,4 +22,33 @@ export interface Session {
   retention: Retention;
   /** The findings that the runner annotates through registered matchers. */
   leftToRunner: Set<Finding>;
+}
+
+/** Follows the checks as they run, for a live display. */
+export interface Progress {
+  planned(checks: readonly { check: Check; name: string }[]): void;
+  started(check: Check): void;
+  /** Also for a check that was skipped. */
+  settled(check: Check, result: CheckResult): void;
+}
+
+/** Where a run takes place: on a runner, or at a desk. */
+export interface Host {
+  log: Log;
+  /** The same log, on a runner. */
+  runner?: RunnerLog;
+  progress?: Progress;
+  /** Stops the commands. What was found until then is still reported. */
+  signal: AbortSignal;
+}
+
+/** A signal that aborts when the process is told to stop. Until then, and afterwards, the process is not ended by it. */
+export function signalOnStop(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const) {
+    process.on(name, () => {
+      controller.abort(name);
+    });
+  }
+  return controller.signal;
 }

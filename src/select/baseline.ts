@@ -1,6 +1,6 @@
 import type { Finding } from '../model/finding.js';
 import type { Outcome } from '../model/outcome.js';
-import { splitFingerprint } from '../place/fingerprint.js';
+import { splitFingerprint } from '../paths/fingerprint.js';
 
 export interface BaselineMatch {
   /** The findings that the baseline has too. */

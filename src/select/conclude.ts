@@ -1,6 +1,6 @@
+import { plural } from '../common/text.js';
 import type { Finding } from '../model/finding.js';
 import type { CheckResult, Outcome } from '../model/outcome.js';
-import { plural } from '../model/text.js';
 import type { Check } from '../settings/check.js';
 import { FindingSet } from './finding-set.js';
 import { rank } from './rank.js';

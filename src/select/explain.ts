@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
+import { stripEscapes, truncate } from '../common/text.js';
 import type { Finding } from '../model/finding.js';
-import { stripEscapes, truncate } from '../model/text.js';
 import { crash, type Step } from './step.js';
 
 const TAIL_LINES = 20;

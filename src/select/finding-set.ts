@@ -1,5 +1,5 @@
+import { firstLine } from '../common/text.js';
 import type { Finding } from '../model/finding.js';
-import { firstLine } from '../model/text.js';
 
 /** Findings without their repeats, in the order in which they came. */
 export class FindingSet {

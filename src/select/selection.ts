@@ -1,7 +1,8 @@
+import { isAtLeast } from '../common/findings.js';
 import type { Diff } from '../model/changes.js';
-import { isAtLeast, type Finding } from '../model/finding.js';
+import type { Finding } from '../model/finding.js';
 import type { Repository } from '../model/repository.js';
-import { assignFingerprints } from '../place/fingerprint.js';
+import { assignFingerprints } from '../paths/fingerprint.js';
 import type { Settings } from '../settings/declaration.js';
 import { matchBaseline } from './baseline.js';
 import type { PathTest } from './globs.js';

@@ -1,3 +1,4 @@
+import { InputError } from '../common/errors.js';
 import type { FindingSet } from './finding-set.js';
 
 /** One command, or one set of input files, and what came of it. */
@@ -29,4 +30,22 @@ export interface Step {
 export function crash(step: Step, reason: string, message: string, detail?: string): void {
   step.crash ??= reason;
   step.findings.add({ tool: step.name, level: 'error', message, detail, blocking: true });
+}
+
+/** Times the work. Bad input ends only this step, so that what the others found is still reported. */
+export async function attempt(step: Step, work: () => Promise<void>): Promise<void> {
+  const start = process.uptime();
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    refuse(step, error.message);
+  }
+  step.seconds += process.uptime() - start;
+}
+
+export function refuse(step: Step, message: string): void {
+  step.isBadInput = true;
+  const hasLastWords = step.exitCode !== 0 && step.tail !== undefined;
+  crash(step, 'could not be read', message, hasLastWords ? step.tail : undefined);
 }

@@ -1,4 +1,5 @@
-import { countLevels, describeCounts, isAtLeast, type Finding } from '../model/finding.js';
+import { countLevels, describeCounts, isAtLeast } from '../common/findings.js';
+import type { Finding } from '../model/finding.js';
 import type { CheckResult } from '../model/outcome.js';
 import type { Settings } from '../settings/declaration.js';
 import { explains } from './explain.js';

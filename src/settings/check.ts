@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../common/errors.js';
 import { parseCommandLines, type CommandLine } from './command-lines.js';
 import type { Settings } from './declaration.js';
 

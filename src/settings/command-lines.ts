@@ -1,4 +1,4 @@
-import { InputError } from '../model/errors.js';
+import { InputError } from '../common/errors.js';
 import { FILES, tokenize, type Token } from './shell-words.js';
 
 export interface CommandLine {

@@ -1,6 +1,5 @@
 import { LEVELS } from '../model/finding.js';
-import { boolean, choice, integer, integers, lines, list, regex, script, text } from './value-types.js';
-import type { ValueType } from './value-types.js';
+import { boolean, choice, integer, integers, lines, list, regex, script, text, type ValueType } from './value-types.js';
 
 export interface Declaration<Value = unknown> {
   type: ValueType<Value>;

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { didYouMean, InputError } from '../model/errors.js';
+import { didYouMean, InputError } from '../common/errors.js';
 import { quoteWords } from './command-lines.js';
 import { SETTING_NAMES, SETTINGS } from './declaration.js';
 import type { Given } from './parse.js';

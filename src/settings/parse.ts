@@ -1,6 +1,5 @@
-import { InputError } from '../model/errors.js';
-import { SETTING_NAMES, SETTINGS } from './declaration.js';
-import type { Declaration, SettingName, Settings } from './declaration.js';
+import { InputError } from '../common/errors.js';
+import { SETTING_NAMES, SETTINGS, type Declaration, type SettingName, type Settings } from './declaration.js';
 
 /** The settings that somebody wrote down, still as text. */
 export type Given = Partial<Record<SettingName, string>>;

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../common/errors.js';
 import { makeCheck, type Check } from './check.js';
 import type { Settings } from './declaration.js';
 import { parseSettings, type Given } from './parse.js';

@@ -1,5 +1,5 @@
-import { InputError } from '../model/errors.js';
-import { firstLine } from '../model/text.js';
+import { InputError } from '../common/errors.js';
+import { firstLine } from '../common/text.js';
 
 /** Stands for the changed files. */
 export const FILES = '{files}';

@@ -1,4 +1,4 @@
-import { didYouMean, InputError } from '../model/errors.js';
+import { didYouMean, InputError } from '../common/errors.js';
 
 /** How a setting is written. Inputs and flags are text, and a TOML value is turned into the same text. */
 export interface ValueType<Value> {

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { relative, sep } from 'node:path';
-import { didYouMean, InputError } from '../../model/errors.js';
-import { MIB, readUserFile } from '../../model/files.js';
+import { didYouMean, InputError } from '../../common/errors.js';
+import { MIB, readUserFile } from '../../common/files.js';
 import { makeCheck } from '../check.js';
 import { SETTING_NAMES } from '../declaration.js';
 import { parseSettings, type Given } from '../parse.js';

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../model/errors.js';
+import { didYouMean } from '../../common/errors.js';
 import { CHECK_SETTINGS, SETTING_NAMES, type SettingName } from '../declaration.js';
 
 /** The keys of a check that are no inputs. */

@@ -1,5 +1,5 @@
 import { ParseError, parseTOML, type AST } from 'toml-eslint-parser';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../common/errors.js';
 
 export interface TomlTable {
   kind: 'table';

@@ -1,5 +1,5 @@
-import { InputError, messageOf } from '../../model/errors.js';
-import { truncate } from '../../model/text.js';
+import { InputError, messageOf } from '../../common/errors.js';
+import { truncate } from '../../common/text.js';
 import type { ValueType } from '../value-types.js';
 import { LineError, onLine, type TomlValue } from './toml.js';
 

@@ -1,0 +1,135 @@
+import { setOutput } from '@actions/core';
+import { tmpdir } from 'node:os';
+import { describeFailure } from '../common/errors.js';
+import { fileFault } from '../common/files.js';
+import { countLevels } from '../common/findings.js';
+import { plural } from '../common/text.js';
+import type { Finding } from '../model/finding.js';
+import { chooseAnnotated, ownError, RUNNER_LIMIT, toAnnotation } from '../outputs/annotations.js';
+import { writeJobSummary } from '../outputs/job-summary.js';
+import { closingLine, findingLine, reasonLines } from '../outputs/lines.js';
+import { RunnerLog } from '../outputs/runner-log.js';
+import { writeFiles, type WrittenFiles } from '../pipeline/files.js';
+import { identityOf, legOf, webSourceOf } from '../pipeline/identity.js';
+import { loadNamedMatchers } from '../pipeline/prepare.js';
+import { exitStatusOf, run, type ExitStatus, type Run } from '../pipeline/run.js';
+import { signalOnStop } from '../pipeline/session.js';
+import type { OUTPUTS } from '../settings/declaration.js';
+import type { Plan } from '../settings/plan.js';
+
+/** A whole workflow step, from reading its settings to its outputs. */
+export async function runOnRunner(makePlan: () => Promise<Plan>): Promise<ExitStatus> {
+  const log = new RunnerLog(process.env.RUNNER_TEMP || tmpdir());
+  const signal = signalOnStop();
+  try {
+    const plan = await makePlan();
+    if (plan.registerOnly) return await register(plan, log);
+    return await report(await run(plan, { log, runner: log, signal }), log);
+  } catch (error) {
+    log.annotate(ownError(describeFailure(error)));
+    return 2;
+  } finally {
+    log.settle();
+  }
+}
+
+async function register({ checks }: Plan, log: RunnerLog): Promise<ExitStatus> {
+  for (const check of checks) {
+    const copy = (await loadNamedMatchers(check))?.runnerCopy(check.directory, 'later-steps');
+    if (!copy) continue;
+    log.info(
+      `Registering ${plural(copy.owners.length, 'problem matcher')} for later steps: ${copy.owners.join(', ')}.`,
+    );
+    log.addMatchers(copy);
+  }
+  setOutputs({ errors: 0, warnings: 0, notices: 0, total: 0, 'exit-code': 0, 'sarif-file': '', 'json-file': '' });
+  return 0;
+}
+
+async function report(result: Run, log: RunnerLog): Promise<ExitStatus> {
+  const { session, outcome } = result;
+  const { settings } = session.plan;
+  const wanted = settings['max-annotations'];
+  const files = await writeFiles(result);
+  const { faults } = files;
+  const waiting = await publish(result, files);
+
+  const counts = countLevels(outcome.findings);
+  const pathOf = (name: 'sarif-file' | 'json-file') => (files.written.has(name) ? (settings[name] ?? '') : '');
+  const outputsFault = setOutputs({
+    errors: counts.error,
+    warnings: counts.warning,
+    notices: counts.notice,
+    total: outcome.findings.length,
+    'exit-code': outcome.checks.find(({ exitCode }) => exitCode)?.exitCode ?? 0,
+    'sarif-file': pathOf('sarif-file'),
+    'json-file': pathOf('json-file'),
+  });
+  if (outputsFault) faults.push(outputsFault);
+
+  const choose = () => chooseAnnotated(waiting, wanted, faults.length);
+  const summaryFile = settings.summary ? session.env.GITHUB_STEP_SUMMARY : undefined;
+  const notAnnotated = waiting.length - choose().length;
+  const summaryFault =
+    summaryFile && writeJobSummary(summaryFile, outcome, { web: webSourceOf(session), notAnnotated });
+  if (summaryFault) faults.push(summaryFault);
+
+  const annotated = choose();
+  const { toHead } = await session.changes;
+  for (const fault of faults) log.annotate(ownError(fault));
+  for (const finding of annotated) log.annotate(toAnnotation(finding, toHead(finding)));
+
+  // A crash is lintpin's own finding, so no tool's output tells of it.
+  const unseen = waiting.filter(
+    (finding) => finding.blocking && finding.path === undefined && !annotated.includes(finding),
+  );
+  for (const finding of unseen.slice(0, RUNNER_LIMIT)) log.info(findingLine(finding));
+  const reasons = reasonLines(outcome);
+  // A step must not fail without a red mark that says why.
+  if (!outcome.passed && counts.error === 0 && wanted > 0)
+    log.annotate(ownError(reasons.join('\n') || 'The run was cancelled.'));
+  for (const line of [...outcome.notes, ...reasons]) log.info(line);
+  if (annotated.length < waiting.length) {
+    const why = wanted < RUNNER_LIMIT ? `max-annotations is ${wanted}` : `GitHub shows ${RUNNER_LIMIT} of each level`;
+    const where = summaryFile && !summaryFault ? 'the job summary' : (settings['json-file'] ?? 'the log above');
+    log.info(`${plural(waiting.length - annotated.length, 'more finding')} not annotated, as ${why}. See ${where}.`);
+  }
+  log.info(closingLine(outcome));
+
+  return exitStatusOf(result, faults);
+}
+
+/** Sends what the settings ask for through GitHub's API, and returns the findings that are still to be shown. */
+async function publish(result: Run, { sarif }: WrittenFiles): Promise<Finding[]> {
+  const { session, outcome } = result;
+  const { plan, host, repository, env, leftToRunner } = session;
+  const { review, 'check-run': checkRun, 'upload-sarif': uploads, 'github-token': token } = plan.settings;
+  const without = (findings: Finding[], shown: ReadonlySet<Finding>) =>
+    shown.size === 0 ? findings : findings.filter((finding) => !shown.has(finding));
+  let waiting = without(outcome.findings, leftToRunner);
+  if (!(review || checkRun || uploads) || host.signal.aborted) return waiting;
+
+  const github = await import('../outputs/github/index.js');
+  const publishing = {
+    ...{ outcome, repository, env, token, log: host.log, signal: host.signal },
+    changes: await session.changes,
+    web: webSourceOf(session),
+    identity: identityOf(result),
+    leg: legOf(session),
+  };
+  if (review) waiting = without(waiting, await github.publishReview(publishing));
+  if (checkRun) waiting = without(waiting, await github.publishCheckRun(publishing, waiting));
+  if (uploads && sarif !== undefined) await github.uploadSarif(publishing, sarif);
+  return waiting;
+}
+
+/** Returns why that failed, if it did. */
+function setOutputs(outputs: Record<keyof typeof OUTPUTS, string | number>): string | undefined {
+  try {
+    // Without the file, the toolkit would fall back to a command that the runner has deprecated.
+    if (process.env.GITHUB_OUTPUT) for (const [name, value] of Object.entries(outputs)) setOutput(name, value);
+    return undefined;
+  } catch (error) {
+    return `outputs: the file that GITHUB_OUTPUT names cannot be written: ${fileFault(error)}.`;
+  }
+}

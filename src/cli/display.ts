@@ -1,0 +1,23 @@
+import type { Log } from '../model/log.js';
+import type { Run } from '../pipeline/run.js';
+import type { Progress } from '../pipeline/session.js';
+import { PlainDisplay } from './plain.js';
+
+/** How the CLI shows a run. */
+export interface Display {
+  readonly log: Log;
+  readonly progress?: Progress;
+  /** Sets the next run of a watch apart from the last. */
+  turnPage(heading: string): void;
+  /** Takes away what is shown only while checks run. */
+  rest(): void;
+  /** `faults` are the outputs that could not be written. */
+  show(run: Run, faults: readonly string[]): Promise<void>;
+}
+
+export async function openDisplay(): Promise<Display> {
+  const { NO_COLOR, TERM } = process.env;
+  if (!process.stdout.isTTY || NO_COLOR || TERM === 'dumb') return new PlainDisplay();
+  const { TerminalDisplay } = await import('./terminal/index.js');
+  return new TerminalDisplay();
+}

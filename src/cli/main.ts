@@ -1,0 +1,86 @@
+import { describeFailure, didYouMean, InputError } from '../common/errors.js';
+import { VERSION } from '../common/version.js';
+import { Writer } from '../outputs/writer.js';
+import { writeFiles } from '../pipeline/files.js';
+import { exitStatusOf, run, type ExitStatus } from '../pipeline/run.js';
+import { signalOnStop } from '../pipeline/session.js';
+import { parseArguments, type Arguments } from '../settings/flags.js';
+import { parseSetting } from '../settings/parse.js';
+import { makePlan, type Plan } from '../settings/plan.js';
+import { openDisplay, type Display } from './display.js';
+import { inert } from './shown.js';
+import { findWorkspace } from './workspace.js';
+
+const EXAMPLE = '  lintpin -- npx eslint .';
+const RUNNER_FLAGS = ['check-run', 'review', 'upload-sarif'] as const;
+
+export async function main(argv: readonly string[]): Promise<ExitStatus> {
+  try {
+    return await dispatch(parseArguments(argv));
+  } catch (error) {
+    new Writer(process.stderr).write(`lintpin: ${inert(describeFailure(error))}\n`);
+    return 2;
+  }
+}
+
+async function dispatch(args: Arguments): Promise<ExitStatus> {
+  const { given, switches, positionals } = args;
+  const [subcommand, ...rest] = positionals;
+  if (switches.has('help')) return print((await import('./help.js')).helpText());
+  if (switches.has('version')) return print(`lintpin ${VERSION}\n`);
+  if (subcommand === 'matchers')
+    return print(await (await import('./matchers-command.js')).matchersCommand(rest, given));
+  if (subcommand === 'init') {
+    if (rest.length > 0 || switches.size > 0 || Object.keys(given).length > 0) {
+      throw new InputError('init takes no arguments. Run it in the folder of the project.');
+    }
+    return print(await (await import('./init/index.js')).init(process.cwd()));
+  }
+  if (subcommand !== undefined) {
+    throw new InputError(
+      `"${subcommand}" is no subcommand.${didYouMean(subcommand, ['init', 'matchers'])} ` +
+        `A command to run goes after --, as in: lintpin -- ${positionals.join(' ')}`,
+    );
+  }
+  if (process.env.GITHUB_ACTIONS === 'true' && !switches.has('watch')) {
+    const { runOnRunner } = await import('../action/on-runner.js');
+    const usesApi = RUNNER_FLAGS.some((name) => given[name]);
+    if (usesApi) given['github-token'] ??= process.env.GITHUB_TOKEN;
+    return runOnRunner(() => planOf(args));
+  }
+  const display = await openDisplay();
+  const idle = RUNNER_FLAGS.filter((name) => parseSetting(name, given[name])).map((name) => `--${name}`);
+  if (idle.length > 0) display.log.info(`Only a run in GitHub Actions acts on ${idle.join(' and ')}.`);
+  if (!switches.has('watch')) return runOnce(await planAtDesk(args), display);
+  const { watch } = await import('./watch/index.js');
+  await watch(() => planAtDesk(args), display, signalOnStop());
+  return 0;
+}
+
+async function planOf(args: Arguments): Promise<Plan> {
+  const { given, workspace } = findWorkspace(args.given, process.cwd());
+  return { ...(await makePlan(given, workspace, EXAMPLE)), staged: args.switches.has('staged') };
+}
+
+async function planAtDesk(args: Arguments): Promise<Plan> {
+  const plan = await planOf(args);
+  if (!plan.registerOnly) return plan;
+  throw new InputError(
+    'matcher: there is nothing for it to read. Add a command after --, or --input-file FILE (- for a pipe).',
+  );
+}
+
+async function runOnce(plan: Plan, display: Display): Promise<ExitStatus> {
+  const { log, progress } = display;
+  const result = await run(plan, { log, progress, signal: signalOnStop() }).finally(() => {
+    display.rest();
+  });
+  const { faults } = await writeFiles(result);
+  await display.show(result, faults);
+  return exitStatusOf(result, faults);
+}
+
+function print(text: string): ExitStatus {
+  new Writer(process.stdout).write(text);
+  return 0;
+}

@@ -1,0 +1,55 @@
+import { basename } from 'node:path';
+import { detailOf } from '../../common/findings.js';
+import { firstLine } from '../../common/text.js';
+import type { Step } from '../../select/step.js';
+import { inert } from '../shown.js';
+import { coloursOnly, oneLine, paint } from './style.js';
+
+/** So few lines make sense without those around them. */
+const MAX_LOOSE_LINES = 6;
+/** A step keeps at least this much of the end of its output. */
+const KEPT_LENGTH = 16 * 1024;
+/** Progress and tallies from cargo, rustfmt and the test runners, which add nothing to the findings. */
+const CARGO_CHATTER = [
+  /^ +(?:Compiling|Checking|Documenting|Download\w+|Updating|Locking|Blocking|Finished|Running|Doc-tests|PASS) /,
+  /^(?:running \d+ tests?$|test .* \.\.\. (?:ok|ignored|FAILED)|test result: |failures:$|---- .* stdout ----$|Diff in )/,
+  /^(?:error: (?:could not compile|(?:doc)?test failed, to rerun)|warning: (?:build failed|.* generated \d+ warning))/,
+  /^(?:For more information about|Some errors have detailed explanations)/,
+];
+
+/** What a failed command printed besides its findings, which may be the very reason that it failed. */
+export function otherOutput(step: Step): string[] {
+  const { tail = '', command = step.name } = step;
+  const isCut = tail.length >= KEPT_LENGTH;
+  const lines = tail.split('\n').slice(isCut ? 1 : 0, -1);
+  const isTold = toldByFindings(step);
+  const loose = lines.filter((line) => !isTold(inert(line)));
+  // Cargo's JSON is read whole, so nothing hides in the part that was cut.
+  if (loose.length === 0 && (!isCut || step.isCargo)) return [];
+
+  const isWhole = !step.isCargo && loose.length > MAX_LOOSE_LINES;
+  const heading = `${isWhole ? 'Output' : 'Other output'} of ${oneLine(command)}`;
+  const cut = isCut ? [paint('dim', '  This is only its end. Pipe lintpin through cat to see it all.')] : [];
+  return [paint('bold', heading), ...cut, ...(isWhole ? lines : loose).map((line) => `  ${coloursOnly(line)}`), ''];
+}
+
+function toldByFindings({ findings, isCargo }: Step): (line: string) => boolean {
+  const told = new Set(['']);
+  const headlines = new Set<string>();
+  const fileNames = new Set<string>();
+  for (const finding of findings.all) {
+    for (const line of `${finding.message}\n${detailOf(finding) ?? ''}`.split('\n')) told.add(line.trim());
+    headlines.add(firstLine(finding.message));
+    if (finding.path !== undefined) fileNames.add(basename(finding.path));
+  }
+  // The end of the output holds the last findings, so the search starts with them.
+  const latest = [...headlines].filter((headline) => headline !== '').reverse();
+  const isCargoChatter = (line: string) =>
+    CARGO_CHATTER.some((chatter) => chatter.test(line)) ||
+    latest.some((headline) => headline.startsWith(`test ${line.trim()} failed`));
+  return (line) =>
+    told.has(line.trim()) ||
+    (isCargo === true && isCargoChatter(line)) ||
+    (!/\s/.test(line) && fileNames.has(basename(line))) ||
+    latest.some((headline) => line.includes(headline));
+}

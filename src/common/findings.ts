@@ -1,0 +1,42 @@
+import { LEVELS, type Finding, type Level, type LevelCounts, type Place } from '../model/finding.js';
+import type { CheckResult, Outcome } from '../model/outcome.js';
+import { plural, stripEscapes } from './text.js';
+
+export function countLevels(findings: readonly Finding[]): LevelCounts {
+  const counts = { error: 0, warning: 0, notice: 0 };
+  for (const finding of findings) counts[finding.level]++;
+  return counts;
+}
+
+export function isAtLeast(level: Level, threshold: Level): boolean {
+  return LEVELS.indexOf(level) <= LEVELS.indexOf(threshold);
+}
+
+/** `path:line:column`, as far as it is known. */
+export function describePlace({ path = '', line, column }: Place): string {
+  if (line === undefined) return path;
+  return column === undefined ? `${path}:${line}` : `${path}:${line}:${column}`;
+}
+
+export function detailOf(finding: Finding): string | undefined {
+  return finding.detail === undefined ? undefined : stripEscapes(finding.detail).trimEnd();
+}
+
+/** "2 errors, 1 warning", or "no findings". */
+export function describeCounts(counts: LevelCounts): string {
+  const parts = LEVELS.filter((level) => counts[level] > 0).map((level) => plural(counts[level], level));
+  return parts.join(', ') || 'no findings';
+}
+
+/** A range that ends at the very start of a line holds nothing of it. */
+export function lastLine(line: number, { endLine = line, endColumn }: Place): number {
+  return endColumn === 1 && endLine > line ? endLine - 1 : endLine;
+}
+
+/** What passed or failed. A name that only lists the checks is narrowed to those that the verdict is true of. */
+export function verdictSubject({ name, passed, checks }: Outcome): string {
+  const status = passed ? 'passed' : 'failed';
+  const namesOf = (some: CheckResult[]) => [...new Set(some.map((check) => check.name))].join(', ');
+  const subject = name === namesOf(checks) ? namesOf(checks.filter((check) => check.status === status)) : '';
+  return subject || name;
+}

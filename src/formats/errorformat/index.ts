@@ -1,0 +1,24 @@
+import { InputError } from '../../common/errors.js';
+import { stopRunaways, UserExpression } from '../matchers/expression.js';
+import { fillLink } from '../matchers/matcher.js';
+import type { LineReader, ReadContext } from '../reader.js';
+import { parseFormats } from './format.js';
+import { ErrorformatReader } from './reader.js';
+
+export interface Errorformat {
+  /** One for each stream. */
+  reader(context: ReadContext): LineReader;
+  /** Wraps a batch of lines, and throws an InputError when a pattern runs away in it. */
+  guard(work: () => void): void;
+}
+
+/** Each element is one of Vim's errorformat patterns, or several divided by commas. */
+export function compileErrorformat(patterns: readonly string[], codeUrl?: string): Errorformat {
+  const formats = patterns.flatMap(parseFormats).map((format) => ({
+    ...format,
+    expression: new UserExpression(format.regex, [], `errorformat: the pattern "${format.text}"`),
+  }));
+  if (formats.length === 0) throw new InputError('errorformat: it holds no pattern. Give one a line, as in %f:%l: %m.');
+  const linkTo = (code: string) => codeUrl && fillLink(codeUrl, code, []);
+  return { reader: (context) => new ErrorformatReader(formats, context, linkTo), guard: stopRunaways };
+}

@@ -1,0 +1,117 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { didYouMean, InputError } from '../../common/errors.js';
+import type { LineReader, ReadContext } from '../reader.js';
+import { catalogue, findBundled, namesAndAliases, type Bundled } from './catalogue.js';
+import { bundledForCommand } from './commands.js';
+import { Detector } from './detector.js';
+import { stopRunaways } from './expression.js';
+import { BUNDLED, matchersOf, type Matcher, type Overrides } from './matcher.js';
+import { MatcherReader, type Trace } from './reader.js';
+import { copyForRunner, type RunnerCopy, type RunnerUse } from './runner-copy.js';
+
+export interface MatcherSet {
+  /** The name for the check, when the matchers were chosen by name or by command. */
+  readonly tool: string | undefined;
+  /** One for each stream. */
+  reader(context: ReadContext, trace?: Trace): LineReader;
+  /** Wraps a batch of lines, and throws an InputError when a user's regex runs away in it. */
+  guard(work: () => void): void;
+  /** A file for `::add-matcher::` whose relative paths resolve from the absolute `directory`. */
+  runnerCopy(directory: string, use?: RunnerUse): RunnerCopy;
+}
+
+export interface MatcherRequest {
+  /** Bundled names, aliases, or files relative to `workspace`. */
+  names: readonly string[];
+  pattern?: string;
+  continuationPattern?: string;
+  codeUrl?: string;
+  workspace: string;
+}
+
+/** The matchers that the inputs ask for, validated. Undefined when they ask for none. */
+export async function loadMatchers(request: MatcherRequest): Promise<MatcherSet | undefined> {
+  const { names, pattern, continuationPattern, workspace } = request;
+  const overrides = overridesFor(request.codeUrl);
+  if (continuationPattern && !pattern && names.length === 0) {
+    throw new InputError('continuation-pattern: there is no finding for it to extend. Set pattern or matcher too.');
+  }
+  const matchers: Matcher[] = [];
+  if (pattern || continuationPattern) {
+    const inputs = await import('./user/pattern-inputs.js');
+    const continuation = continuationPattern ? inputs.continuationOf(continuationPattern) : undefined;
+    if (pattern) matchers.push(inputs.matcherOfPattern(pattern, { ...overrides, continuation }));
+    else overrides.continuation = continuation;
+  }
+  const tools = new Set<string>();
+  const seen = new Set<Bundled | string>();
+  for (const name of names) {
+    const source = findBundled(name.toLowerCase()) ?? userFile(name, workspace);
+    if (seen.has(source)) continue;
+    seen.add(source);
+    if (typeof source === 'string') {
+      const { loadUserFile } = await import('./user/file.js');
+      const own = loadUserFile(source, name, workspace, overrides);
+      matchers.push(...own);
+      if (own[0]?.options.tool) tools.add(own[0].options.tool);
+    } else {
+      matchers.push(...matchersOf(source, source.name, overrides));
+      tools.add(toolOf(source, name.toLowerCase()));
+    }
+  }
+  return pattern || names.length > 0 ? setOf(matchers, [...tools].join(', ') || undefined) : undefined;
+}
+
+/** The matchers that a command selects, and detection for the lines that they leave. */
+export function matchersForCommand(words: readonly string[], codeUrl?: string): MatcherSet {
+  const overrides = overridesFor(codeUrl);
+  const selected = bundledForCommand(words);
+  const all = (files: Bundled[]) => files.flatMap((file) => matchersOf(file, file.name, overrides));
+  const [best] = selected;
+  let detector: Detector | undefined;
+  const detect = () => (detector ??= new Detector(all(catalogue().filter((file) => !selected.has(file)))));
+  return setOf(all([...selected.keys()]), best && toolOf(...best), detect);
+}
+
+function setOf(chosen: readonly Matcher[], tool: string | undefined, detect?: () => Detector): MatcherSet {
+  const isTrusted = chosen.every(({ dialect, overrides }) => dialect === BUNDLED && !overrides.continuation);
+  const guard = (work: () => void) => {
+    if (isTrusted) work();
+    else stopRunaways(work);
+  };
+  return {
+    tool,
+    guard,
+    reader: (context, trace) => new MatcherReader(chosen, detect, context, guard, trace),
+    runnerCopy(directory, use = 'this-step') {
+      if (!detect || chosen.length > 0) return copyForRunner(chosen, directory, use);
+      throw new InputError(
+        'register-matchers: the command names no known tool, and the runner cannot detect one from the output. ' +
+          'Set matcher, as in "matcher: eslint".',
+      );
+    },
+  };
+}
+
+/** A file that serves several tools goes by the name that the user knows it by. */
+function toolOf({ name, lintpin }: Bundled, calledAs: string): string {
+  return lintpin?.tool ?? (lintpin?.aliases?.includes(calledAs) ? calledAs : name);
+}
+
+function userFile(name: string, workspace: string): string {
+  const path = resolve(workspace, name);
+  if (!/^[\w@+-]{1,100}$/.test(name) || statSync(path, { throwIfNoEntry: false })?.isFile()) return path;
+  throw new InputError(
+    `matcher: "${name}" is neither a bundled matcher nor a file.${didYouMean(name, namesAndAliases())} ` +
+      '"lintpin matchers" lists the names.',
+  );
+}
+
+function overridesFor(codeUrl: string | undefined): Overrides {
+  if (!codeUrl) return {};
+  if (/^https?:\/\//.test(codeUrl) && /\$\{code(?::lower)?\}/.test(codeUrl)) return { url: codeUrl };
+  throw new InputError(
+    `code-url: "${codeUrl}" must be an http or https link that holds \${code}, as in https://example.com/rules/\${code}.`,
+  );
+}

@@ -1,0 +1,98 @@
+import { startCues, type Cue } from '../../input/cues.js';
+import type { LineReader, ReadContext } from '../reader.js';
+import { DiffTarget } from './diff-findings.js';
+import { fileNames, Hunk, isFileHeader } from './diff-hunks.js';
+import { badReport, CUT_SHORT, linesOf, MAX_REPORT_BYTES, type Origin } from './formats.js';
+
+/** Finds unified diffs in mixed text. A hunk counts only when its old or its new side is the file on disk. */
+export function diffReader(context: ReadContext): LineReader {
+  return new DiffReader(context);
+}
+
+/** Reads a text that is known to be a diff: every hunk counts, and a broken one is an error. */
+export function readDiff(text: string, origin: Origin, context: ReadContext): void {
+  let lineNumber = 0;
+  let firstOther: number | undefined;
+  let isDiff = false;
+  const fail = (cause: string, line = lineNumber) => {
+    throw badReport(origin, `line ${line}`, cause);
+  };
+  const reader = new DiffReader(context, fail);
+  for (const line of linesOf(text)) {
+    lineNumber++;
+    if (reader.read(line) || isFileHeader(line)) isDiff = true;
+    // npm's banner is all that a clean run prints.
+    else if (!/^(?:> |\s*$)/.test(line)) firstOther ??= lineNumber;
+  }
+  reader.finish();
+  if (!isDiff && firstOther !== undefined) fail('a "--- file" and "+++ file" header was expected', firstOther);
+}
+
+const CUES = startCues('--- ');
+
+class DiffReader implements LineReader {
+  /** The previous line, if it began with `---`. */
+  private oldHeader: string | undefined;
+  private target: DiffTarget | undefined;
+  private hunk: Hunk | undefined;
+  private hunkLength = 0;
+  private awaitsHunk = false;
+
+  /** `fail` is given when the text is known to be a diff. */
+  constructor(
+    private readonly context: ReadContext,
+    private readonly fail?: (cause: string) => never,
+  ) {}
+
+  cues(): readonly Cue[] | undefined {
+    return this.target || this.oldHeader !== undefined ? undefined : CUES;
+  }
+
+  read(line: string): boolean {
+    if (this.target && this.readInFile(line)) return true;
+    const { oldHeader } = this;
+    this.oldHeader = line.startsWith('--- ') ? line : undefined;
+    if (oldHeader === undefined || !line.startsWith('+++ ')) {
+      if (this.fail && line.startsWith('@@ -')) this.fail('a hunk has no file header before it');
+      return false;
+    }
+    const target = new DiffTarget(fileNames(oldHeader, line), this.context);
+    this.awaitsHunk = this.fail !== undefined || target.paths.length > 0;
+    if (this.awaitsHunk) this.target = target;
+    return this.awaitsHunk;
+  }
+
+  interrupt(): void {
+    this.endHunk(CUT_SHORT);
+    this.oldHeader = undefined;
+  }
+
+  finish(): void {
+    if (this.awaitsHunk || this.oldHeader !== undefined) this.fail?.(CUT_SHORT);
+    this.interrupt();
+  }
+
+  private readInFile(line: string): boolean {
+    this.hunkLength += line.length + 1;
+    if (this.hunkLength <= MAX_REPORT_BYTES && this.hunk?.add(line)) return true;
+    this.endHunk('a hunk has other lines than its header counts');
+    this.hunk = Hunk.open(line);
+    this.hunkLength = 0;
+    if (!this.hunk) {
+      if (this.awaitsHunk || line.startsWith('@@')) this.fail?.('a hunk header such as "@@ -1,2 +1,2 @@" was expected');
+      // `-- ` opens the signature of a mailed patch.
+      if (/^(?:\+|-(?!- ?$|-- ))/.test(line)) this.fail?.('a hunk has more lines than its header counts');
+      this.target = undefined;
+    }
+    this.awaitsHunk = false;
+    return this.hunk !== undefined;
+  }
+
+  private endHunk(fault: string): void {
+    const { hunk, target } = this;
+    this.hunk = undefined;
+    if (!hunk || !target) return;
+    if (!hunk.isWhole) this.fail?.(fault);
+    if (!target.reportIfOnDisk(hunk) && this.fail) target.reportUnchecked(hunk);
+  }
+}

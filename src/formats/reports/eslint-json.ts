@@ -1,0 +1,62 @@
+import { withoutBom } from '../../common/decode.js';
+import type { Fix } from '../../model/finding.js';
+import type { ReadContext } from '../reader.js';
+import type { Origin } from './formats.js';
+import { jsonDocuments, type JsonNode } from './json.js';
+import { reportBases, sourceFiles, type SourceFile } from './sources.js';
+
+/** Reads the output of ESLint's `json` and `json-with-metadata` formatters. */
+export function readEslintJson(text: string, origin: Origin, context: ReadContext): void {
+  const open = sourceFiles(context);
+  const bases = reportBases(context);
+  for (const document of jsonDocuments(text, origin)) {
+    const isBare = Array.isArray(document.value);
+    const rules = isBare ? undefined : document.get('metadata').get('rulesMeta');
+    for (const result of (isBare ? document : document.get('results').required()).items()) {
+      const path = result.get('filePath').requiredString();
+      const messages = result.get('messages').required().items();
+      const file = messages.length > 0 ? unchangedFile(open(path), result) : undefined;
+      for (const message of messages) {
+        const rule = message.get('ruleId').string();
+        const isFatal = message.get('fatal').value === true;
+        context.report({
+          tool: 'eslint',
+          level: isFatal || message.get('severity').number() === 2 ? 'error' : 'warning',
+          rule,
+          message: message.get('message').requiredString(),
+          path,
+          line: message.get('line').number(),
+          column: message.get('column').number(),
+          endLine: message.get('endLine').number(),
+          endColumn: message.get('endColumn').number(),
+          url: rule && (rules?.get(rule).get('docs').get('url').string() ?? coreRuleUrl(rule)),
+          blocking: isFatal,
+          fixes: file && fixesOf(message, path, file),
+          bases,
+          columnUnit: 'utf16',
+        });
+      }
+    }
+  }
+}
+
+/** Offsets hold only for the text that ESLint saw, which after `--fix-dry-run` or a later edit is not on disk. */
+function unchangedFile(file: SourceFile | undefined, result: JsonNode): SourceFile | undefined {
+  const linted = result.get('output').string() ?? result.get('source').string();
+  return linted === undefined || withoutBom(linted) === file?.text ? file : undefined;
+}
+
+function coreRuleUrl(rule: string): string | undefined {
+  return /^[a-z-]+$/.test(rule) ? `https://eslint.org/docs/latest/rules/${rule}` : undefined;
+}
+
+function fixesOf(message: JsonNode, path: string, file: SourceFile): Fix[] {
+  return [message, ...message.get('suggestions').items()].flatMap((owner) => {
+    const fix = owner.get('fix');
+    const [start, end] = [0, 1].map((index) => fix.get('range').at(index).number());
+    const range = start === undefined || end === undefined ? undefined : file.range(start, end, 'utf16');
+    if (!range) return [];
+    const description = owner.get('desc').string() ?? "Apply ESLint's fix";
+    return { description, safe: owner === message, edits: [{ path, ...range, text: fix.get('text').string() ?? '' }] };
+  });
+}

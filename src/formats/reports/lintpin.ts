@@ -1,0 +1,87 @@
+import { InputError } from '../../common/errors.js';
+import { LEVELS, TAGS, type Edit, type Finding, type Place } from '../../model/finding.js';
+import { CHECK_STATUSES, REPORT_VERSION, type CheckResult } from '../../model/outcome.js';
+import { badReport } from './formats.js';
+import { jsonDocuments, type JsonNode } from './json.js';
+
+export type SavedCheck = Pick<CheckResult, 'name' | 'command' | 'status' | 'exitCode' | 'seconds' | 'coverage'>;
+
+/** What `json-file` wrote. Its paths are the repository's already, so reading it needs no checkout. */
+export interface SavedReport {
+  passed: boolean;
+  setAside: number;
+  checks: SavedCheck[];
+  findings: Finding[];
+}
+
+export function parseSavedReport(text: string, source: string): SavedReport {
+  const origin = { source, format: 'lintpin', firstLine: 1 } as const;
+  const [root, second] = jsonDocuments(text, origin);
+  if (!root || second) throw badReport(origin, 'its end', 'a second document follows the first');
+  const version = root.get('version').required().number();
+  if (version !== REPORT_VERSION) {
+    throw new InputError(
+      `${source} is a report of version ${String(version)}, and this lintpin reads version ${REPORT_VERSION}. ` +
+        'Use the same release of lintpin in every job.',
+    );
+  }
+  return {
+    passed: root.get('passed').required().boolean() === true,
+    setAside: root.get('setAside').number() ?? 0,
+    checks: root.get('checks').items().map(toCheck),
+    findings: root.get('findings').required().items().map(toFinding),
+  };
+}
+
+function toCheck(node: JsonNode): SavedCheck {
+  return {
+    name: node.get('name').requiredString(),
+    command: node.get('command').string(),
+    status: node.get('status').oneOf(CHECK_STATUSES),
+    exitCode: node.get('exitCode').number(),
+    seconds: node.get('seconds').number() ?? 0,
+    coverage: node.get('coverage').optional()?.oneOf(['whole', 'part', 'broken']) ?? 'whole',
+  };
+}
+
+function toFinding(node: JsonNode): Finding {
+  const list = <Item>(key: string, toItem: (item: JsonNode) => Item) => node.get(key).optional()?.items().map(toItem);
+  return {
+    tool: node.get('tool').requiredString(),
+    level: node.get('level').oneOf(LEVELS),
+    rule: node.get('rule').string(),
+    message: node.get('message').requiredString(),
+    detail: node.get('detail').string(),
+    ...toPlace(node),
+    url: node.get('url').string(),
+    blocking: node.get('blocking').boolean() ?? false,
+    tags: list('tags', (tag) => tag.oneOf(TAGS)),
+    fingerprint: node.get('fingerprint').string(),
+    related: list('related', (other) => ({ ...toPlace(other), message: other.get('message').string() ?? '' })),
+    fixes: list('fixes', (fix) => ({
+      description: fix.get('description').string() ?? '',
+      safe: fix.get('safe').boolean() ?? false,
+      edits: fix.get('edits').items().map(toEdit),
+    })),
+    legs: list('legs', (leg) => leg.requiredString()),
+  };
+}
+
+function toPlace(node: JsonNode): Place {
+  const path = node.get('path').string();
+  if (path !== undefined && /^$|^\/|^[A-Za-z]:[\\/]|(?:^|[\\/])\.\.(?:[\\/]|$)/.test(path)) {
+    throw node.get('path').fault('a path inside the repository was expected');
+  }
+  const [line, column, endLine, endColumn] = ['line', 'column', 'endLine', 'endColumn'].map((key) => {
+    const value = node.get(key).number();
+    if (value === undefined || (Number.isInteger(value) && value >= 1)) return value;
+    throw node.get(key).fault('a whole number from 1 was expected');
+  });
+  return { path, line, column, endLine, endColumn };
+}
+
+function toEdit(node: JsonNode): Edit {
+  const { path, line, column, endLine, endColumn } = toPlace(node);
+  if (!path || !line || !column || !endLine || !endColumn) throw node.fault('a path and a whole range were expected');
+  return { path, line, column, endLine, endColumn, text: node.get('text').requiredString() };
+}

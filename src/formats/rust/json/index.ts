@@ -1,0 +1,126 @@
+import { hash } from 'node:crypto';
+import { dirname, isAbsolute, relative, sep } from 'node:path';
+import { field } from '../../../common/data.js';
+import { InputError } from '../../../common/errors.js';
+import { startCues, type Cue } from '../../../input/cues.js';
+import type { LineReader, ReadContext } from '../../reader.js';
+import { manifestFolders } from '../workspace-root.js';
+import { expansionsOf, toDraft } from './diagnostic.js';
+import { isDiagnostic, type Diagnostic } from './shapes.js';
+
+const MESSAGE_OPENING = '{"reason":"';
+const BUILD_REASON = /^(?:compiler|build|future|timing)-/;
+const OPEN_BRACE = 0x7b;
+
+export interface CargoJsonOptions {
+  /** Puts the compiler's text in the log. */
+  show: (text: string) => void;
+  /** The subcommand, when lintpin started cargo itself and so knows its workspace. */
+  subcommand?: string;
+  /** The stream is a saved file, where a broken message means that the file is damaged. */
+  lineNumber?: () => number;
+}
+
+const CUES = startCues('\\{');
+
+/** Reads the JSON lines of cargo, and of rustc when it is run alone. */
+export class CargoJsonReader implements LineReader {
+  private readonly inferredRoots = new Map<string, string[]>();
+  private readonly footers = new Set<string>();
+  private testsAreRunning = false;
+  private readonly digests = new Set<string>();
+  /** That of the line that is read next. It counts only once the line has turned out to be a message. */
+  private digest: string | undefined;
+
+  constructor(
+    private readonly context: ReadContext,
+    private readonly options: CargoJsonOptions,
+  ) {}
+
+  cues(): readonly Cue[] | undefined {
+    return CUES;
+  }
+
+  /** `--all-targets` prints most messages twice, and a digest costs far less than parsing. */
+  isRepeat(line: Buffer): boolean {
+    const digest = hash('sha1', line, 'binary');
+    const isKnown = this.digests.has(digest);
+    this.digest = isKnown ? undefined : digest;
+    return isKnown && !this.testsAreRunning;
+  }
+
+  read(line: string): boolean {
+    const { digest } = this;
+    this.digest = undefined;
+    if (line.charCodeAt(0) !== OPEN_BRACE || this.testsAreRunning) return false;
+    const isCargos = line.startsWith(MESSAGE_OPENING);
+    if (isCargos && line.startsWith('compiler-artifact"', MESSAGE_OPENING.length) && line.endsWith('}')) return true;
+    if (!isCargos && !/"(?:reason|\$message_type)"\s*:/.test(line)) return false;
+    if (this.take(parseOrNothing(line))) {
+      if (digest !== undefined) this.digests.add(digest);
+      return true;
+    }
+    if (!isCargos || !this.options.lineNumber || !BUILD_REASON.test(line.slice(MESSAGE_OPENING.length))) return false;
+    throw new InputError(
+      `${this.context.source}, line ${this.options.lineNumber()}: cargo's JSON message is cut short or malformed. ` +
+        'Save the output again, with stdout in a file of its own.',
+    );
+  }
+
+  finish(): void {
+    // Every message is one line, so nothing is pending.
+  }
+
+  /** False for anything but a whole message. */
+  private take(message: unknown): boolean {
+    const reason = field(message, 'reason');
+    const rustcKind = field(message, '$message_type');
+    if (reason === 'compiler-message' || rustcKind === 'diagnostic') {
+      const diagnostic = reason === undefined ? message : field(message, 'message');
+      if (!isDiagnostic(diagnostic)) return false;
+      const crateRoot = field(message, 'target', 'src_path');
+      this.takeDiagnostic(diagnostic, typeof crateRoot === 'string' ? crateRoot : undefined);
+    } else if (reason === 'build-finished') {
+      if (field(message, 'success') === false) this.context.buildStopped();
+      // What tests print can look like anything.
+      this.testsAreRunning = this.options.subcommand === 'test' || this.options.subcommand === 'bench';
+    }
+    return typeof reason === 'string' ? BUILD_REASON.test(reason) : rustcKind !== undefined;
+  }
+
+  private takeDiagnostic(diagnostic: Diagnostic, crateRoot: string | undefined): void {
+    const { context } = this;
+    const draft = toDraft(diagnostic, context.repository, this.basesFor(diagnostic, crateRoot));
+    const text = diagnostic.rendered ?? `${diagnostic.level}: ${diagnostic.message}\n`;
+    const isNew = draft ? context.report(draft) : this.footers.size < this.footers.add(text).size;
+    if (isNew) this.options.show(text);
+  }
+
+  /**
+   * No message names the workspace's root, and a script may have run cargo anywhere. But a module's path starts with
+   * its crate root's folder as seen from there, and the message has the crate root's absolute path.
+   */
+  private basesFor({ spans }: Diagnostic, crateRoot: string | undefined): readonly string[] {
+    if (this.options.subcommand !== undefined || crateRoot === undefined) return this.context.cargoBases();
+    const known = this.inferredRoots.get(crateRoot);
+    if (known) return known;
+    const folder = dirname(crateRoot);
+    const candidates = isAbsolute(folder) ? manifestFolders(folder) : [];
+    const files = spans.flatMap(expansionsOf).map((span) => span.file_name.replaceAll('\\', '/'));
+    const root = candidates.findLast((candidate) => {
+      const prefix = relative(candidate, folder).replaceAll(sep, '/');
+      return prefix !== '' && files.some((file) => file.startsWith(`${prefix}/`));
+    });
+    if (root === undefined) return candidates.length > 0 ? candidates : this.context.cargoBases();
+    this.inferredRoots.set(crateRoot, [root]);
+    return [root];
+  }
+}
+
+function parseOrNothing(line: string): unknown {
+  try {
+    return JSON.parse(line);
+  } catch {
+    return undefined;
+  }
+}

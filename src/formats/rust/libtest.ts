@@ -1,0 +1,181 @@
+import { CueUnion, startCues, type Cue } from '../../input/cues.js';
+import type { LineReader, ReadContext } from '../reader.js';
+import { TestOutput } from './test-output.js';
+import { keep } from './transcript.js';
+
+/** One test binary's report. */
+export interface TestRun {
+  context: ReadContext;
+  bases: readonly string[];
+  /** How many tests it announced. */
+  size?: number;
+  failed: Map<string, TestOutput>;
+  /** False when the process ended before its totals. */
+  finished: boolean;
+  /** The test that was started and has no verdict. The harness shows this only when it runs one test at a time. */
+  running?: string;
+}
+
+export interface LibtestLog {
+  /** The runs that failed or did not finish, in order. */
+  runs: TestRun[];
+  sawDoctest: boolean;
+}
+
+export const DOCTEST_NAME = /^(.+?) - (?:.* )?\(line (\d+)\)$/;
+
+const START = /^running (\d+) tests?$/;
+const VERDICT = /^test (.+?) \.\.\.(?: (.*)|$)/;
+const TEST_MODE = / - (?:should panic|compile fail|compile)$/;
+const TERSE_FAILURE = ' --- FAILED';
+const SECTION = /^---- (.+) stdout ----$/;
+const TOTALS = /^test result: (?:ok|FAILED)\. \d+ passed; /;
+
+const CUES = [...startCues('running '), { text: ' ... FAILED' }];
+const OWN_CUES = { cues: () => CUES };
+
+/** Reads the standard test harness: verdicts as they come, then each failure's output, then the list of failures. */
+export class LibtestReader implements LineReader {
+  private run?: TestRun;
+  /** Which part of the closing report is being read. */
+  private part?: 'failures:' | 'successes:';
+  private section?: TestOutput;
+  /** True from a heading to its first section, if any: indented lines there are names. */
+  private listing = false;
+  /** The names under the latest heading. Only the last list counts, as a test can print such a heading too. */
+  private readonly listed: string[] = [];
+  /** A test's output can hold the reports of other test runs. */
+  private nestedRuns = 0;
+  private restOfLine = '';
+  private readonly union = new CueUnion();
+
+  constructor(
+    private readonly context: ReadContext,
+    private readonly log: LibtestLog,
+    /** Reads cargo's lines about test binaries, which a merged log can have anywhere. */
+    private readonly targets: LineReader,
+    /** Gets the other lines, and what another writer put on the line of a verdict that is still open. */
+    private readonly others: LineReader,
+  ) {}
+
+  cues(): readonly Cue[] | undefined {
+    return this.run ? undefined : this.union.of([OWN_CUES, this.others]);
+  }
+
+  read(line: string): boolean {
+    const taken = this.take(line);
+    const rest = taken ? this.restOfLine : line;
+    this.restOfLine = '';
+    if (taken && rest === '') this.interrupt();
+    else if (this.others.read(rest)) return true;
+    return taken;
+  }
+
+  interrupt(): void {
+    this.others.interrupt?.();
+  }
+
+  async finish(): Promise<void> {
+    this.close();
+    await this.others.finish();
+  }
+
+  private take(line: string): boolean {
+    const run = this.run;
+    if (run && this.part) {
+      this.readReport(run, line);
+      return true;
+    }
+    if (line.startsWith('running ')) {
+      const size = START.exec(line)?.[1];
+      if (size !== undefined) this.open(Number(size));
+      return size !== undefined;
+    }
+    if (run) return this.readProgress(run, line);
+    // A log may have lost its beginning.
+    return line.startsWith('test ') && line.endsWith(' ... FAILED') && this.readProgress(this.open(), line);
+  }
+
+  private close(): void {
+    if (this.run && (!this.run.finished || this.run.failed.size > 0)) this.log.runs.push(this.run);
+    this.run = this.part = this.section = undefined;
+    this.nestedRuns = 0;
+  }
+
+  private open(size?: number): TestRun {
+    this.close();
+    const { context } = this;
+    this.run = { context, bases: context.cargoBases(), size, failed: new Map(), finished: false };
+    return this.run;
+  }
+
+  private readProgress(run: TestRun, line: string): boolean {
+    if (this.readHeading(run, line)) return true;
+    if (line.endsWith(TERSE_FAILURE)) {
+      outputOf(run, line.slice(0, -TERSE_FAILURE.length).replace(TEST_MODE, ''));
+      return true;
+    }
+    const [, name, rest = ''] = VERDICT.exec(line) ?? [];
+    if (name !== undefined) {
+      run.running = name.replace(TEST_MODE, '');
+      this.log.sawDoctest ||= DOCTEST_NAME.test(run.running);
+    }
+    const [verdict] = /^(?:ok|FAILED|ignored|bench:)(?=$|[ ,])/.exec(name === undefined ? line : rest) ?? [];
+    if (verdict === undefined || run.running === undefined) {
+      this.restOfLine = rest;
+      return name !== undefined;
+    }
+    if (verdict === 'FAILED') outputOf(run, run.running);
+    run.running = undefined;
+    return true;
+  }
+
+  private readHeading(run: TestRun, line: string): boolean {
+    if (line === 'failures:' || line === 'successes:') {
+      this.part = line;
+      this.listing = true;
+    } else if (TOTALS.test(line)) {
+      run.finished = true;
+      if (line.startsWith('test result: ok')) run.failed.clear();
+      this.close();
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  private readReport(run: TestRun, line: string): void {
+    const sectionName = SECTION.exec(line)?.[1];
+    const listedName = /^ {4}\S/.test(line) ? line.slice(4) : undefined;
+    if (START.test(line)) this.nestedRuns++;
+    else if (run.failed.has(sectionName ?? listedName ?? '')) this.nestedRuns = 0;
+
+    if (this.nestedRuns > 0) {
+      if (TOTALS.test(line)) this.nestedRuns--;
+      this.section?.add(line);
+    } else if (sectionName !== undefined) {
+      this.listing = false;
+      this.section = this.part === 'failures:' ? outputOf(run, sectionName) : undefined;
+    } else if (this.listing && listedName !== undefined) {
+      if (this.part === 'failures:') this.listed.push(keep(listedName));
+    } else if (TOTALS.test(line)) {
+      const names = this.listed.splice(0);
+      for (const name of names) outputOf(run, name);
+      // A complete list overrules a verdict that a test merely printed.
+      if (line.includes(` ${names.length} failed;`))
+        run.failed = new Map(names.map((name) => [name, outputOf(run, name)]));
+      this.readHeading(run, line);
+    } else if (this.readHeading(run, line)) {
+      this.listed.length = 0;
+    } else if (!this.targets.read(line) && !(this.listing && line === '')) {
+      this.listing = false;
+      this.section?.add(line);
+    }
+  }
+}
+
+function outputOf(run: TestRun, name: string): TestOutput {
+  let output = run.failed.get(name);
+  if (!output) run.failed.set(keep(name), (output = new TestOutput()));
+  return output;
+}

@@ -1,0 +1,76 @@
+import { createHash } from 'node:crypto';
+import { firstLine, plural, truncate } from '../../common/text.js';
+import type { GitHubApi } from '../../github/api.js';
+import type { Finding } from '../../model/finding.js';
+import { codeSpan, fence, inlineText, link } from '../markdown.js';
+import type { Publishing } from './publishing.js';
+import type { Suggestion } from './suggestions.js';
+
+const MAX_FINDINGS_NAMED = 5;
+const MAX_TEXT_LENGTH = 300;
+/** Only at the very start, where neither a tool's text nor a quotation can put it. */
+const MARKER = /^<!-- lintpin (\w+) (\w+) -->/;
+
+interface ReviewComment {
+  id: number;
+  body: string;
+  user: { login: string; type: string } | null;
+  line?: number | null;
+  in_reply_to_id?: number;
+}
+
+/** A suggestion that some lintpin step left on the pull request. */
+export interface Posted {
+  id: number;
+  key: string;
+  /** Its last line in the newest head. Absent once its lines have changed, when it can no longer be applied. */
+  line?: number;
+  byThisStep: boolean;
+  hasReplies: boolean;
+}
+
+function digest(...parts: unknown[]): string {
+  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 16);
+}
+
+/** The same for the same change to the same text, wherever its lines have moved and whichever matrix leg found it. */
+export function keyOf({ path, replaced, lines }: Suggestion, { outcome }: Publishing): string {
+  return digest(outcome.name, path, replaced, lines);
+}
+
+export function commentOf(suggestion: Suggestion, publishing: Publishing) {
+  const { path, first, last, lines, findings } = suggestion;
+  const unnamed = findings.length - MAX_FINDINGS_NAMED;
+  const paragraphs = [
+    `<!-- lintpin ${digest(publishing.identity)} ${keyOf(suggestion, publishing)} -->`,
+    ...new Set(findings.slice(0, MAX_FINDINGS_NAMED).map(headlineOf)),
+    ...(unnamed > 0 ? [`And ${plural(unnamed, 'more finding')}.`] : []),
+    fence(lines.join('\n'), 'suggestion'),
+    `<sub>${inlineText(short(publishing.outcome.name))}</sub>`,
+  ];
+  const range = first < last && { start_line: first, start_side: 'RIGHT' };
+  return { path, ...range, line: last, side: 'RIGHT', body: paragraphs.join('\n\n') };
+}
+
+function short(text: string): string {
+  return truncate(firstLine(text), MAX_TEXT_LENGTH);
+}
+
+function headlineOf({ level, rule, tool, url, message }: Finding): string {
+  const source = link(codeSpan(short(rule ?? tool)), url === short(url ?? '') ? url : undefined);
+  return `**${level}** ${source}: ${inlineText(short(message))}`;
+}
+
+export async function listPosted(api: GitHubApi, pullNumber: number, identity: string): Promise<Posted[]> {
+  const comments = await api.list<ReviewComment>(`/pulls/${pullNumber}/comments`);
+  const repliedTo = new Set(comments.map((comment) => comment.in_reply_to_id));
+  const marked = comments.filter((comment) => !comment.in_reply_to_id && MARKER.test(comment.body));
+  // Anyone can copy a marker. A person's comment is ours only when the token is that person's.
+  const self = marked.some(({ user }) => user?.type !== 'Bot') ? await api.userLogin() : undefined;
+  return marked
+    .filter(({ user }) => user && (user.type === 'Bot' || user.login === self))
+    .map(({ id, body, line }) => {
+      const [, step, key = ''] = MARKER.exec(body) ?? [];
+      return { id, key, line: line ?? undefined, byThisStep: step === digest(identity), hasReplies: repliedTo.has(id) };
+    });
+}

@@ -1,0 +1,71 @@
+import { countLevels, describeCounts, verdictSubject } from '../../common/findings.js';
+import { formatCount, plural, truncate } from '../../common/text.js';
+import type { CheckResult, Outcome } from '../../model/outcome.js';
+import { codeSpan, inlineText, tableRow } from '../markdown.js';
+import type { Budget } from './budget.js';
+import { MAX_NAME, MAX_SENTENCE, STATUS_MARKS } from './marks.js';
+
+const MAX_NOTE = 2000;
+const CHECKS_HEAD = '| Check | Status | Findings | Time | Reason |\n| :-- | :-- | :-- | --: | :-- |\n';
+
+export function verdictHeading(outcome: Outcome): string {
+  const status = outcome.passed ? 'passed' : 'failed';
+  const counts = describeCounts(countLevels(outcome.findings));
+  return `## ${STATUS_MARKS[status]} ${inlineText(truncate(verdictSubject(outcome), MAX_NAME))} ${status}: ${counts}\n\n`;
+}
+
+/** What a lone check did. Its time is that of the step, and would make two equal runs differ. */
+function describeOnlyCheck([check, ...others]: readonly CheckResult[]): string[] {
+  if (check === undefined || others.length > 0) return [];
+  const { command, name, reason } = check;
+  const what = command === undefined ? inlineText(truncate(name, MAX_NAME)) : codeSpan(truncate(command, MAX_SENTENCE));
+  const facts = [what, inlineText(truncate(reason ?? '', MAX_SENTENCE))];
+  return command === undefined && reason === undefined ? [] : [`${facts.filter(Boolean).join(' · ')}\n\n`];
+}
+
+function describeTotals({ setAside, fixed }: Outcome, notAnnotated: number): string[] {
+  const totals: [number, string][] = [
+    [fixed ?? 0, 'fixed since the baseline'],
+    [setAside.baseline, 'set aside as already in the baseline'],
+    [setAside.filter, 'set aside as outside this change'],
+    [notAnnotated, 'got no annotation'],
+  ];
+  return totals.filter(([count]) => count > 0).map(([count, what]) => `- ${plural(count, 'finding')} ${what}.\n`);
+}
+
+/** The lines under the heading. What does not fit is named in `cuts`. */
+export function renderFacts(outcome: Outcome, notAnnotated: number, budget: Budget, cuts: string[]): string {
+  const intro = budget.take(describeOnlyCheck(outcome.checks), 0.5, String);
+  const totals = budget.take(describeTotals(outcome, notAnnotated), 1, String);
+  const notes = budget.take(outcome.notes, 0.25, (note) => `- ${inlineText(truncate(note, MAX_NOTE))}\n`);
+  if (notes.length < outcome.notes.length) cuts.push(plural(outcome.notes.length - notes.length, 'note'));
+  const list = [...totals, ...notes].join('');
+  return `${intro.join('')}${list}${list && '\n'}`;
+}
+
+function duration(seconds: number): string {
+  if (seconds < 59.95) return `${seconds.toFixed(1)} s`;
+  const whole = Math.round(seconds);
+  return `${formatCount(Math.floor(whole / 60))} min ${whole % 60} s`;
+}
+
+function checkRow({ name, status, findings, seconds, reason = '' }: CheckResult): string {
+  const ran = status !== 'skipped';
+  return tableRow([
+    inlineText(truncate(name, MAX_NAME)),
+    `${STATUS_MARKS[status]} ${status}`,
+    ran ? describeCounts(countLevels(findings)) : '',
+    ran ? duration(seconds) : '',
+    inlineText(truncate(reason, MAX_SENTENCE)),
+  ]);
+}
+
+export function renderChecks(checks: readonly CheckResult[], budget: Budget, cuts: string[]): string {
+  if (checks.length < 2) return '';
+  // The failed ones are paid for first, so that they are the last to be cut.
+  const byNeed = checks.toSorted((a, b) => Number(b.status === 'failed') - Number(a.status === 'failed'));
+  const rows = budget.take(byNeed, 0.3, checkRow);
+  if (rows.length < checks.length) cuts.push(`the rows of ${plural(checks.length - rows.length, 'check')}`);
+  const rowOf = new Map(byNeed.map((check, index) => [check, rows[index]]));
+  return rows.length === 0 ? '' : `${CHECKS_HEAD}${checks.map((check) => rowOf.get(check) ?? '').join('')}\n`;
+}
