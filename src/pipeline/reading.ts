@@ -15,7 +15,7 @@ import type { Draft } from '../model/finding.js';
 import type { Log } from '../model/log.js';
 import { placeDraft } from '../paths/place.js';
 import { FindingSet } from '../select/finding-set.js';
-import type { Step } from '../select/step.js';
+import type { Execution } from '../select/execution.js';
 import type { Settings } from '../settings/declaration.js';
 import type { OwnReaders, PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
@@ -37,7 +37,7 @@ export interface Source {
   registered?: MatcherSet;
 }
 
-/** Puts together the readers for one source, and gathers what they find in a step. */
+/** Puts together the readers for one source, and gathers what they find in an execution. */
 export class Reading {
   private readonly directories: DirectoryFollower;
   private readonly cargoRoots = new Map<string, readonly string[]>();
@@ -51,7 +51,7 @@ export class Reading {
     private readonly session: Session,
     private readonly prepared: PreparedCheck,
     private readonly source: Source,
-    private readonly step: Step,
+    private readonly execution: Execution,
     private readonly log: Log,
   ) {
     this.rust = prepared.anyTool?.rustText() ?? rustTextOnDemand();
@@ -60,7 +60,7 @@ export class Reading {
   }
 
   /** `isShown` says that the log has the text of these findings already. */
-  context(isShown: boolean, findings = this.step.findings): ReadContext {
+  context(isShown: boolean, findings = this.execution.findings): ReadContext {
     const { repository } = this.session;
     return {
       repository,
@@ -69,7 +69,7 @@ export class Reading {
       bases: () => this.directories.bases,
       cargoBases: () => this.cargoBases(),
       report: (draft) => this.report(draft, findings, isShown),
-      buildStopped: () => (this.step.buildStopped = true),
+      buildStopped: () => (this.execution.buildStopped = true),
     };
   }
 
@@ -129,7 +129,7 @@ export class Reading {
       }
     }
     this.rust.finish();
-    for (const finding of this.onStderr.all) this.step.findings.add(finding);
+    for (const finding of this.onStderr.all) this.execution.findings.add(finding);
     const cut = this.streams.reduce((count, { splitter }) => count + splitter.cutLines, 0);
     if (cut > 0) {
       this.log.info(

@@ -9,14 +9,14 @@ import type { CheckRun } from '../select/conclude.js';
 import { crashCommand, requireExplanations } from '../select/explain.js';
 import { FindingSet } from '../select/finding-set.js';
 import { compileGlobs } from '../select/globs.js';
-import { attempt, type Step } from '../select/step.js';
+import { attempt, type Execution } from '../select/execution.js';
 import type { CommandLine } from '../settings/command-lines.js';
-import { runCommand } from './command-step.js';
+import { runCommand } from './run-command.js';
 import type { PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
 
 export function skip({ check, name, tool }: PreparedCheck, reason: string): CheckRun {
-  return { check, name, tool, steps: [], skipped: reason };
+  return { check, name, tool, executions: [], skipped: reason };
 }
 
 /** Runs a check's commands, and then reads its input files. */
@@ -31,37 +31,40 @@ export async function runCheck(session: Session, prepared: PreparedCheck, log: L
 
   session.host.progress?.started(check);
   const { signal, release } = stopSignal(session.host.signal, check.timeoutSeconds);
-  const steps: Step[] = [];
+  const executions: Execution[] = [];
   try {
     for (const { command, all } of commands) {
       const isPartial = all !== undefined || commands.length < check.commands.length;
       for (const files of batchFiles(all ?? [], command.text.length)) {
-        if (steps.length > 0 && signal.aborted) break;
-        const step: Step = {
+        if (executions.length > 0 && signal.aborted) break;
+        const execution: Execution = {
           name: prepared.toolOf(command),
           command: command.text,
           seconds: 0,
           findings: new FindingSet(),
           isPartial,
         };
-        steps.push(step);
+        executions.push(execution);
         log.info(`$ ${command.text}${files.length > 0 ? ` (${plural(files.length, 'file')})` : ''}`);
-        const run = () => runCommand(session, prepared, { command, files, log, signal }, step);
+        const run = () => runCommand(session, prepared, { command, files, log, signal }, execution);
         const copy = prepared.registered?.get(command)?.copy;
-        await attempt(step, () => (copy && session.host.runner ? session.host.runner.withMatchers(copy, run) : run()));
+        await attempt(execution, () =>
+          copy && session.host.runner ? session.host.runner.withMatchers(copy, run) : run(),
+        );
       }
     }
     if (check.settings['input-file'].length > 0) {
-      const { readInputs } = await import('./input-step.js');
-      steps.push(...(await readInputs(session, prepared, log, signal)));
+      const { readInputs } = await import('./read-inputs.js');
+      executions.push(...(await readInputs(session, prepared, log, signal)));
     }
-    const last = steps.at(-1);
-    if (last && signal.aborted && !steps.some((step) => step.crash)) crashCommand(last, String(signal.reason));
+    const last = executions.at(-1);
+    if (last && signal.aborted && !executions.some((execution) => execution.crash))
+      crashCommand(last, String(signal.reason));
   } finally {
     release();
   }
-  requireExplanations(steps);
-  return { check, name, tool, steps };
+  requireExplanations(executions);
+  return { check, name, tool, executions };
 }
 
 /** Undefined when the check does not depend on the diff, or none is known. */

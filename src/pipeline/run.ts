@@ -23,7 +23,7 @@ import type { Host, Session } from './session.js';
 export interface Run {
   session: Session;
   outcome: Outcome;
-  /** Each check and its steps, for a later run that repeats only some of them. */
+  /** Each check and its executions, for a later run that repeats only some of them. */
   checkRuns: CheckRun[];
 }
 
@@ -134,6 +134,7 @@ export type ExitStatus = 0 | 1 | 2;
 
 /** `faults` are the outputs that could not be written. */
 export function exitStatusOf({ outcome, checkRuns }: Run, faults: readonly string[]): ExitStatus {
-  if (faults.length > 0 || checkRuns.some(({ steps }) => steps.some((step) => step.isBadInput))) return 2;
+  if (faults.length > 0 || checkRuns.some(({ executions }) => executions.some((execution) => execution.isBadInput)))
+    return 2;
   return outcome.passed ? 0 : 1;
 }

@@ -5,7 +5,7 @@ import type { Check } from '../settings/check.js';
 import { FindingSet } from './finding-set.js';
 import { rank } from './rank.js';
 import { select, type Criteria, type Selection } from './selection.js';
-import type { Step } from './step.js';
+import type { Execution } from './execution.js';
 import { coverageOf, whyFailed } from './verdict.js';
 
 /** A check and what came of it. */
@@ -13,7 +13,7 @@ export interface CheckRun {
   check: Check;
   name: string;
   tool: string;
-  steps: Step[];
+  executions: Execution[];
   /** Why it did not run. */
   skipped?: string;
 }
@@ -22,25 +22,25 @@ const WARNINGS_INSTEAD = 'Leave out -D warnings and set fail-on: warning, so tha
 
 /** From what ran to what is reported: each finding once, selected and ranked, and a verdict for each check. */
 export function conclude(runs: readonly CheckRun[], criteria: Criteria): Outcome {
-  const { findings, byStep } = mergeRepeats(runs.flatMap((run) => run.steps));
+  const { findings, byStep } = mergeRepeats(runs.flatMap((run) => run.executions));
   const selection = select(findings, criteria);
   const notes = new Set<string>();
-  for (const [step, own] of byStep) {
-    const denied = deniedLints(step, own);
+  for (const [execution, own] of byStep) {
+    const denied = deniedLints(execution, own);
     if (denied.length === 0 || denied.every(selection.isKept)) continue;
-    const stop = `"${step.command ?? step.name}" stopped on ${plural(denied.length, 'denied lint')}, so later crates went unchecked.`;
+    const stop = `"${execution.command ?? execution.name}" stopped on ${plural(denied.length, 'denied lint')}, so later crates went unchecked.`;
     if (denied.some(selection.isKept)) {
       notes.add(`${stop} ${WARNINGS_INSTEAD}`);
     } else {
       const message = `${stop} That fails even though the lints are filtered out. ${WARNINGS_INSTEAD}`;
-      const blocker: Finding = { tool: step.name, level: 'error', message, blocking: true };
+      const blocker: Finding = { tool: execution.name, level: 'error', message, blocking: true };
       own.push(blocker);
       findings.push(blocker);
     }
   }
 
   const checks = runs.flatMap(splitLegs).map((run) => resultOf(run, byStep, selection));
-  const setAsideInLegs = sum([...byStep.keys()].map((step) => step.leg?.setAside ?? 0));
+  const setAsideInLegs = sum([...byStep.keys()].map((execution) => execution.leg?.setAside ?? 0));
   const sawEverything = checks.every(({ coverage }) => coverage === 'whole');
   return {
     name: criteria.settings.name ?? nameOf(runs),
@@ -56,9 +56,9 @@ export function conclude(runs: readonly CheckRun[], criteria: Criteria): Outcome
 }
 
 /** Makes the steps share one object for each finding that several of them have. */
-function mergeRepeats(steps: readonly Step[]): { findings: Finding[]; byStep: Map<Step, Finding[]> } {
-  const [only] = steps;
-  if (only && steps.length === 1) {
+function mergeRepeats(executions: readonly Execution[]): { findings: Finding[]; byStep: Map<Execution, Finding[]> } {
+  const [only] = executions;
+  if (only && executions.length === 1) {
     return { findings: [...only.findings.all], byStep: new Map([[only, [...only.findings.all]]]) };
   }
   const merged = new FindingSet();
@@ -68,37 +68,39 @@ function mergeRepeats(steps: readonly Step[]): { findings: Finding[]; byStep: Ma
     if (finding.legs && shared !== finding) shared.legs = [...new Set([...(shared.legs ?? []), ...finding.legs])];
     return shared;
   };
-  const byStep = new Map(steps.map((step) => [step, step.findings.all.map(share)]));
+  const byStep = new Map(executions.map((execution) => [execution, execution.findings.all.map(share)]));
   return { findings: merged.all, byStep };
 }
 
 /** The lints that stopped a cargo build, unless a real error did. */
-function deniedLints(step: Step, findings: readonly Finding[]): Finding[] {
-  const failed = step.failure !== undefined || step.command === undefined;
-  if (!step.buildStopped || !failed || findings.some(({ blocking }) => blocking)) return [];
+function deniedLints(execution: Execution, findings: readonly Finding[]): Finding[] {
+  const failed = execution.failure !== undefined || execution.command === undefined;
+  if (!execution.buildStopped || !failed || findings.some(({ blocking }) => blocking)) return [];
   return findings.filter(({ level }) => level === 'error');
 }
 
 /** A merged matrix has a row for each leg. */
 function splitLegs(run: CheckRun): CheckRun[] {
-  const legs = run.steps.filter(({ leg }) => leg).map((step) => ({ ...run, name: step.name, steps: [step] }));
-  const rest = run.steps.filter(({ leg }) => !leg);
-  return legs.length > 0 && rest.length === 0 ? legs : [{ ...run, steps: rest }, ...legs];
+  const legs = run.executions
+    .filter(({ leg }) => leg)
+    .map((execution) => ({ ...run, name: execution.name, executions: [execution] }));
+  const rest = run.executions.filter(({ leg }) => !leg);
+  return legs.length > 0 && rest.length === 0 ? legs : [{ ...run, executions: rest }, ...legs];
 }
 
-function resultOf(run: CheckRun, byStep: Map<Step, Finding[]>, { kept, dropped }: Selection): CheckResult {
-  const { check, name, tool, steps, skipped } = run;
-  const judged = steps.map((step) => ({ step, kept: kept(byStep.get(step) ?? []) }));
-  const lists = steps.map((step) => byStep.get(step) ?? []);
+function resultOf(run: CheckRun, byStep: Map<Execution, Finding[]>, { kept, dropped }: Selection): CheckResult {
+  const { check, name, tool, executions, skipped } = run;
+  const judged = executions.map((execution) => ({ execution, kept: kept(byStep.get(execution) ?? []) }));
+  const lists = executions.map((execution) => byStep.get(execution) ?? []);
   const findings = lists.length > 1 ? [...new Set(lists.flat())] : (lists[0] ?? []);
   const failure = whyFailed(judged, check.settings['fail-on']);
-  const exitCodes = steps.flatMap(({ exitCode }) => exitCode ?? []);
+  const exitCodes = executions.flatMap(({ exitCode }) => exitCode ?? []);
   return {
     name,
-    command: (steps[0]?.leg ? [] : check.commands).map(({ text }) => text).join('\n') || undefined,
+    command: (executions[0]?.leg ? [] : check.commands).map(({ text }) => text).join('\n') || undefined,
     status: skipped !== undefined ? 'skipped' : failure === undefined ? 'passed' : 'failed',
     exitCode: exitCodes.find((code) => code !== 0) ?? exitCodes[0],
-    seconds: Math.round(sum(steps.map(({ seconds }) => seconds)) * 100) / 100,
+    seconds: Math.round(sum(executions.map(({ seconds }) => seconds)) * 100) / 100,
     reason: skipped ?? failure,
     findings: kept(findings),
     unfiltered: dropped.size === 0 ? findings : findings.filter((finding) => !dropped.has(finding)),

@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { stripEscapes, truncate } from '../common/text.js';
 import type { Finding } from '../model/finding.js';
-import { crash, type Step } from './step.js';
+import { crash, type Execution } from './execution.js';
 
 const TAIL_LINES = 20;
 const TAIL_LINE_LENGTH = 300;
@@ -14,8 +14,8 @@ const DEADLY_SIGNALS = ['SIGINT', 'SIGILL', 'SIGABRT', 'SIGBUS', 'SIGFPE', 'SIGK
 /** Windows reports a crash as an exit code from here up. */
 const FIRST_CRASH_STATUS = 0xc0000000;
 
-export function explains(finding: Finding, step: Step): boolean {
-  return finding.level === 'error' || !(step.isCargo === true || RUST_TOOLS.has(finding.tool));
+export function explains(finding: Finding, execution: Execution): boolean {
+  return finding.level === 'error' || !(execution.isCargo === true || RUST_TOOLS.has(finding.tool));
 }
 
 /** What an exit code means, when no finding can explain it. */
@@ -28,27 +28,27 @@ export function crashOfExitCode(code: number): string | undefined {
 }
 
 /** Makes a crash of a command, with the end of its output in the finding. `reason` continues the command's text. */
-export function crashCommand(step: Step, reason: string, remark = ''): void {
-  const lines = stripEscapes(step.tail ?? '')
+export function crashCommand(execution: Execution, reason: string, remark = ''): void {
+  const lines = stripEscapes(execution.tail ?? '')
     .split('\n')
     .filter((line) => line.trim() !== '');
   const tail = lines.slice(-TAIL_LINES).map((line) => truncate(line, TAIL_LINE_LENGTH));
   while (tail.join('\n').length > TAIL_LENGTH) tail.shift();
   const ending = tail.length === 0 ? ' It printed nothing.' : `\nThe end of its output:\n${tail.join('\n')}`;
-  crash(step, reason, `"${truncate(step.command ?? step.name, 200)}" ${reason}${remark}.${ending}`);
+  crash(execution, reason, `"${truncate(execution.command ?? execution.name, 200)}" ${reason}${remark}.${ending}`);
 }
 
 /** Makes a crash of each failure that no finding explains. A command's findings may be in the input files. */
-export function requireExplanations(steps: readonly Step[]): void {
-  const inputs = steps.filter((step) => step.command === undefined);
-  for (const step of steps) {
-    if (step.crash !== undefined) continue;
-    const isExplainedBy = (source: Step) => source.findings.all.some((finding) => explains(finding, step));
-    if (step.failure !== undefined && ![step, ...inputs].some(isExplainedBy)) {
-      crashCommand(step, step.failure, ', and no finding explains it');
-    } else if (step.command === undefined && step.buildStopped && !hasError(step)) {
+export function requireExplanations(executions: readonly Execution[]): void {
+  const inputs = executions.filter((execution) => execution.command === undefined);
+  for (const execution of executions) {
+    if (execution.crash !== undefined) continue;
+    const isExplainedBy = (source: Execution) => source.findings.all.some((finding) => explains(finding, execution));
+    if (execution.failure !== undefined && ![execution, ...inputs].some(isExplainedBy)) {
+      crashCommand(execution, execution.failure, ', and no finding explains it');
+    } else if (execution.command === undefined && execution.buildStopped && !hasError(execution)) {
       crash(
-        step,
+        execution,
         'holds a failed build',
         `input-file: the saved build failed, and no finding explains it. Save cargo's stderr too.`,
       );
@@ -56,6 +56,6 @@ export function requireExplanations(steps: readonly Step[]): void {
   }
 }
 
-function hasError({ findings }: Step): boolean {
+function hasError({ findings }: Execution): boolean {
   return findings.all.some(({ level }) => level === 'error');
 }

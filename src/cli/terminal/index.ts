@@ -97,8 +97,9 @@ export class TerminalDisplay implements Display {
 
 function* reportLines({ outcome, session, checkRuns }: Run, faults: readonly string[]): Iterable<string> {
   const failed = new Set(outcome.checks.filter(({ status }) => status === 'failed').map(({ name }) => name));
-  for (const { name, steps } of checkRuns) {
-    for (const step of steps) if (failed.has(name) && (step.failure ?? step.crash)) yield* otherOutput(step);
+  for (const { name, executions } of checkRuns) {
+    for (const execution of executions)
+      if (failed.has(name) && (execution.failure ?? execution.crash)) yield* otherOutput(execution);
   }
   yield* findingLines(outcome.findings, session.repository.root);
   yield* statusLines(outcome.checks.map((result) => ({ name: result.name, result })));

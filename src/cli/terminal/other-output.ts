@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { detailOf } from '../../common/findings.js';
 import { firstLine } from '../../common/text.js';
-import type { Step } from '../../select/step.js';
+import type { Step } from '../../select/execution.js';
 import { inert } from '../shown.js';
 import { coloursOnly, oneLine, paint } from './style.js';
 

@@ -7,7 +7,7 @@ import type { Log } from '../model/log.js';
 import { launchScript, launchWords, localSystem } from '../process/launch.js';
 import { runProcess, type Exit } from '../process/process.js';
 import { crashCommand, crashOfExitCode } from '../select/explain.js';
-import { crash, type Step } from '../select/step.js';
+import { crash, type Execution } from '../select/execution.js';
 import type { CommandLine } from '../settings/command-lines.js';
 import { FILES } from '../settings/shell-words.js';
 import { loadAnyTool, type PreparedCheck } from './prepare.js';
@@ -25,12 +25,12 @@ export interface Invocation {
   signal: AbortSignal;
 }
 
-/** Runs one command and reads its output into `step`. */
+/** Runs one command and reads its output into `execution`. */
 export async function runCommand(
   session: Session,
   prepared: PreparedCheck,
   invocation: Invocation,
-  step: Step,
+  execution: Execution,
 ): Promise<void> {
   const { command, files, log } = invocation;
   const { directory: cwd, settings, env: checkEnv } = prepared.check;
@@ -49,14 +49,14 @@ export async function runCommand(
   const launch =
     command.script === undefined ? launchWords(words, system) : launchScript(command.script, files, system);
   const isToolchain = isToolchainOnly(cargo?.subcommand);
-  step.isCargo = isToolchain && isDirect;
+  execution.isCargo = isToolchain && isDirect;
 
   const label = `The output of "${command.text}"`;
   const directory = resolve(cwd, command.enters ?? '', cargo?.enters ?? '');
   // A shell line may go on to run other tools.
-  const source = { label, tool: step.name, directory, env, format, words, registered };
+  const source = { label, tool: execution.name, directory, env, format, words, registered };
   const known = cargo && (isDirect ? cargo : { ...cargo, subcommand: undefined });
-  const reading = new Reading(session, prepared, { ...source, cargo: known }, step, log);
+  const reading = new Reading(session, prepared, { ...source, cargo: known }, execution, log);
   let tail = '';
   const echo = (text: string) => {
     // Cutting joined texts copies them, so it is done seldom.
@@ -80,19 +80,19 @@ export async function runCommand(
   };
   // make announces folders on stdout and its compilers complain on stderr, so their order matters.
   const isMake = /^g?make$/.test(basename(words[0] ?? '')) && !document;
-  const pipes = isMake ? 'merged' : step.isCargo ? 'plain' : 'real';
+  const pipes = isMake ? 'merged' : execution.isCargo ? 'plain' : 'real';
   let exit: Exit;
   try {
     exit = await runProcess(launch, { cwd, env, pipes, signal, onData });
   } catch (error) {
     const { describeStartFault } = await import('../process/start-fault.js');
     const { code, message } = describeStartFault(launch.file, error, system);
-    step.exitCode = code;
-    crash(step, 'could not be started', message);
+    execution.exitCode = code;
+    crash(execution, 'could not be started', message);
     return;
   }
 
-  step.exitCode = 'code' in exit ? exit.code : 128 + constants.signals[exit.signal];
+  execution.exitCode = 'code' in exit ? exit.code : 128 + constants.signals[exit.signal];
   try {
     stopOnFault.signal.throwIfAborted();
     await reading.finish();
@@ -104,18 +104,18 @@ export async function runCommand(
   } catch (error) {
     if (!invocation.signal.aborted) throw error;
   } finally {
-    if (tail !== '') step.tail = tail.slice(-TAIL_LENGTH);
+    if (tail !== '') execution.tail = tail.slice(-TAIL_LENGTH);
   }
-  if (invocation.signal.aborted) crashCommand(step, String(invocation.signal.reason));
-  else judgeExit(step, exit, settings['ignore-exit-codes']);
+  if (invocation.signal.aborted) crashCommand(execution, String(invocation.signal.reason));
+  else judgeExit(execution, exit, settings['ignore-exit-codes']);
 }
 
-function judgeExit(step: Step, exit: Exit, ignored: readonly number[]): void {
+function judgeExit(execution: Execution, exit: Exit, ignored: readonly number[]): void {
   if ('signal' in exit) {
-    crashCommand(step, `was killed by ${exit.signal}`);
+    crashCommand(execution, `was killed by ${exit.signal}`);
   } else if (exit.code !== 0 && !ignored.includes(exit.code)) {
-    step.failure = `exited with ${exit.code}`;
+    execution.failure = `exited with ${exit.code}`;
     const reason = crashOfExitCode(exit.code);
-    if (reason !== undefined) crashCommand(step, reason);
+    if (reason !== undefined) crashCommand(execution, reason);
   }
 }

@@ -2,7 +2,7 @@ import { InputError } from '../common/errors.js';
 import type { FindingSet } from './finding-set.js';
 
 /** One command, or one set of input files, and what came of it. */
-export interface Step {
+export interface Execution {
   name: string;
   command?: string;
   seconds: number;
@@ -26,26 +26,26 @@ export interface Step {
   leg?: { passed: boolean; isBroken: boolean; setAside: number };
 }
 
-/** Marks a step as crashed, with a blocking error that says why. */
-export function crash(step: Step, reason: string, message: string, detail?: string): void {
-  step.crash ??= reason;
-  step.findings.add({ tool: step.name, level: 'error', message, detail, blocking: true });
+/** Marks an execution as crashed, with a blocking error that says why. */
+export function crash(execution: Execution, reason: string, message: string, detail?: string): void {
+  execution.crash ??= reason;
+  execution.findings.add({ tool: execution.name, level: 'error', message, detail, blocking: true });
 }
 
-/** Times the work. Bad input ends only this step, so that what the others found is still reported. */
-export async function attempt(step: Step, work: () => Promise<void>): Promise<void> {
+/** Times the work. Bad input ends only this execution, so that what the others found is still reported. */
+export async function attempt(execution: Execution, work: () => Promise<void>): Promise<void> {
   const start = process.uptime();
   try {
     await work();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    refuse(step, error.message);
+    refuse(execution, error.message);
   }
-  step.seconds += process.uptime() - start;
+  execution.seconds += process.uptime() - start;
 }
 
-export function refuse(step: Step, message: string): void {
-  step.isBadInput = true;
-  const hasLastWords = step.exitCode !== 0 && step.tail !== undefined;
-  crash(step, 'could not be read', message, hasLastWords ? step.tail : undefined);
+export function refuse(execution: Execution, message: string): void {
+  execution.isBadInput = true;
+  const hasLastWords = execution.exitCode !== 0 && execution.tail !== undefined;
+  crash(execution, 'could not be read', message, hasLastWords ? execution.tail : undefined);
 }

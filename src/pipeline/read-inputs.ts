@@ -7,7 +7,7 @@ import { chunksOf } from '../input/chunks.js';
 import { findInputFiles, isRuinedReport, legNames, type InputFile } from '../input/files.js';
 import type { Log } from '../model/log.js';
 import { FindingSet } from '../select/finding-set.js';
-import { attempt, refuse, type Step } from '../select/step.js';
+import { attempt, refuse, type Execution } from '../select/execution.js';
 import { outputFiles } from '../settings/plan.js';
 import { loadAnyTool, type PreparedCheck } from './prepare.js';
 import { Reading, type Source } from './reading.js';
@@ -16,12 +16,12 @@ import type { Session } from './session.js';
 /** UTF-16 takes two bytes a character. */
 const HEAD_BYTES = 2 * HEAD_LENGTH;
 
-/** Reads one saved log or report into `step`. A report of lintpin's own is returned, as it is a step by itself. */
+/** Reads one saved log or report into `execution`. A report of lintpin's own is returned, as it is an execution by itself. */
 export async function readInputFile(
   session: Session,
   prepared: PreparedCheck,
   { file, log, signal }: { file: InputFile; log: Log; signal: AbortSignal },
-  step: Step,
+  execution: Execution,
 ): Promise<SavedReport | undefined> {
   const { directory, settings } = prepared.check;
   const { readReport, sniffReport } = await loadAnyTool();
@@ -41,7 +41,7 @@ export async function readInputFile(
     };
     const format = settings.format === 'auto' ? (sniff() ?? 'auto') : settings.format;
     const source: Source = { label: file.name, tool: prepared.tool, directory, env: session.env, format };
-    const reading = new Reading(session, prepared, source, step, log);
+    const reading = new Reading(session, prepared, source, execution, log);
     const sink = isDocumentFormat(format) ? new DocumentBuffer(file.name) : reading.openStream();
     for (const chunk of head) sink.push(chunk);
     for await (const chunk of chunks) {
@@ -61,9 +61,9 @@ export async function readInputFile(
   }
 }
 
-/** A matrix leg's report as a step. */
-export function legStep(name: string, { passed, setAside, checks, findings }: SavedReport): Step {
-  const step: Step = {
+/** A matrix leg's report as an execution. */
+export function legExecution(name: string, { passed, setAside, checks, findings }: SavedReport): Execution {
+  const execution: Execution = {
     name,
     seconds: checks.reduce((total, { seconds }) => total + seconds, 0),
     findings: new FindingSet(),
@@ -71,26 +71,26 @@ export function legStep(name: string, { passed, setAside, checks, findings }: Sa
     isPartial: setAside > 0 || checks.some(({ coverage, status }) => coverage === 'part' || status === 'skipped'),
     leg: { passed, setAside, isBroken: checks.some(({ coverage }) => coverage === 'broken') },
   };
-  for (const finding of findings) step.findings.add({ ...finding, legs: finding.legs ?? [name] });
-  return step;
+  for (const finding of findings) execution.findings.add({ ...finding, legs: finding.legs ?? [name] });
+  return execution;
 }
 
-/** Reads a check's input files: a step for each of lintpin's own reports, and one for all the others. */
+/** Reads a check's input files: an execution for each of lintpin's own reports, and one for all the others. */
 export async function readInputs(
   session: Session,
   prepared: PreparedCheck,
   log: Log,
   signal: AbortSignal,
-): Promise<Step[]> {
+): Promise<Execution[]> {
   const { settings, workspace } = prepared.check;
-  const step: Step = { name: prepared.tool, seconds: 0, findings: new FindingSet() };
+  const execution: Execution = { name: prepared.tool, seconds: 0, findings: new FindingSet() };
   const reports = new Map<string, SavedReport>();
   const { files, faults } = await findInputFiles(settings['input-file'], workspace, outputFiles(session.plan));
   const others: InputFile[] = [];
   for (const file of files) {
     log.info(`Reading ${file.name}`);
-    await attempt(step, async () => {
-      const report = await readInputFile(session, prepared, { file, log, signal }, step);
+    await attempt(execution, async () => {
+      const report = await readInputFile(session, prepared, { file, log, signal }, execution);
       if (report) reports.set(file.name, report);
       else others.push(file);
     });
@@ -100,8 +100,8 @@ export async function readInputs(
   for (const { name } of guessed.filter((file) => isRuinedReport(file, reports.size > 0))) {
     faults.push(`input-file: ${name} is empty or not a report. Write it again, or set format if it is meant to be so.`);
   }
-  for (const fault of faults) refuse(step, fault);
+  for (const fault of faults) refuse(execution, fault);
   const names = legNames([...reports.keys()]);
-  const legs = [...reports.values()].map((report, index) => legStep(names[index] ?? '', report));
-  return legs.length === files.length && faults.length === 0 ? legs : [step, ...legs];
+  const legs = [...reports.values()].map((report, index) => legExecution(names[index] ?? '', report));
+  return legs.length === files.length && faults.length === 0 ? legs : [execution, ...legs];
 }
