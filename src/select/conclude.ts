@@ -55,7 +55,7 @@ export function conclude(runs: readonly CheckRun[], criteria: Criteria): Outcome
   };
 }
 
-/** Makes the steps share one object for each finding that several of them have. */
+/** Makes the executions share one object for each finding that several of them have. */
 function mergeRepeats(executions: readonly Execution[]): { findings: Finding[]; byStep: Map<Execution, Finding[]> } {
   const [only] = executions;
   if (only && executions.length === 1) {

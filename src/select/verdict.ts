@@ -5,13 +5,13 @@ import type { Settings } from '../settings/declaration.js';
 import { explains } from './explain.js';
 import type { Execution } from './execution.js';
 
-/** A step with its kept findings. */
+/** An execution with its kept findings. */
 export interface Judged {
   execution: Execution;
   kept: readonly Finding[];
 }
 
-/** Why the steps of one check fail, or undefined when they pass. */
+/** Why the executions of one check fail, or undefined when they pass. */
 export function whyFailed(executions: readonly Judged[], failOn: Settings['fail-on']): string | undefined {
   for (const { execution } of executions) {
     if (execution.crash !== undefined) return execution.crash;

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { detailOf } from '../../common/findings.js';
 import { firstLine } from '../../common/text.js';
-import type { Step } from '../../select/execution.js';
+import type { Execution } from '../../select/execution.js';
 import { inert } from '../shown.js';
 import { coloursOnly, oneLine, paint } from './style.js';
 
@@ -18,22 +18,22 @@ const CARGO_CHATTER = [
 ];
 
 /** What a failed command printed besides its findings, which may be the very reason that it failed. */
-export function otherOutput(step: Step): string[] {
-  const { tail = '', command = step.name } = step;
+export function otherOutput(execution: Execution): string[] {
+  const { tail = '', command = execution.name } = execution;
   const isCut = tail.length >= KEPT_LENGTH;
   const lines = tail.split('\n').slice(isCut ? 1 : 0, -1);
-  const isTold = toldByFindings(step);
+  const isTold = toldByFindings(execution);
   const loose = lines.filter((line) => !isTold(inert(line)));
   // Cargo's JSON is read whole, so nothing hides in the part that was cut.
-  if (loose.length === 0 && (!isCut || step.isCargo)) return [];
+  if (loose.length === 0 && (!isCut || execution.isCargo)) return [];
 
-  const isWhole = !step.isCargo && loose.length > MAX_LOOSE_LINES;
+  const isWhole = !execution.isCargo && loose.length > MAX_LOOSE_LINES;
   const heading = `${isWhole ? 'Output' : 'Other output'} of ${oneLine(command)}`;
   const cut = isCut ? [paint('dim', '  This is only its end. Pipe lintpin through cat to see it all.')] : [];
   return [paint('bold', heading), ...cut, ...(isWhole ? lines : loose).map((line) => `  ${coloursOnly(line)}`), ''];
 }
 
-function toldByFindings({ findings, isCargo }: Step): (line: string) => boolean {
+function toldByFindings({ findings, isCargo }: Execution): (line: string) => boolean {
   const told = new Set(['']);
   const headlines = new Set<string>();
   const fileNames = new Set<string>();
