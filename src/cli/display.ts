@@ -7,10 +7,10 @@ import { PlainDisplay } from './plain.js';
 export interface Display {
   readonly log: Log;
   readonly progress?: Progress;
-  /** Sets the next run of a watch apart from the last. */
-  turnPage(heading: string): void;
-  /** Takes away what is shown only while checks run. */
-  rest(): void;
+  /** Separates the next run of a watch from the last one. */
+  startNextRun(heading: string): void;
+  /** Removes what is shown only while checks run. */
+  endProgress(): void;
   /** `faults` are the outputs that could not be written. */
   show(run: Run, faults: readonly string[]): Promise<void>;
 }

@@ -8,7 +8,7 @@ import { parseArguments, type Arguments } from '../settings/flags.js';
 import { parseSetting } from '../settings/parse.js';
 import { makePlan, type Plan } from '../settings/plan.js';
 import { openDisplay, type Display } from './display.js';
-import { inert } from './shown.js';
+import { printable } from './printing.js';
 import { findWorkspace } from './workspace.js';
 
 const EXAMPLE = '  lintpin -- npx eslint .';
@@ -18,7 +18,7 @@ export async function main(argv: readonly string[]): Promise<ExitStatus> {
   try {
     return await dispatch(parseArguments(argv));
   } catch (error) {
-    new Writer(process.stderr).write(`lintpin: ${inert(describeFailure(error))}\n`);
+    new Writer(process.stderr).write(`lintpin: ${printable(describeFailure(error))}\n`);
     return 2;
   }
 }
@@ -51,9 +51,9 @@ async function dispatch(args: Arguments): Promise<ExitStatus> {
   const display = await openDisplay();
   const idle = RUNNER_FLAGS.filter((name) => parseSetting(name, given[name])).map((name) => `--${name}`);
   if (idle.length > 0) display.log.info(`Only a run in GitHub Actions acts on ${idle.join(' and ')}.`);
-  if (!switches.has('watch')) return runOnce(await planAtDesk(args), display);
+  if (!switches.has('watch')) return runOnce(await localPlan(args), display);
   const { watch } = await import('./watch/index.js');
-  await watch(() => planAtDesk(args), display, signalOnStop());
+  await watch(() => localPlan(args), display, signalOnStop());
   return 0;
 }
 
@@ -62,7 +62,7 @@ async function planOf(args: Arguments): Promise<Plan> {
   return { ...(await makePlan(given, workspace, EXAMPLE)), staged: args.switches.has('staged') };
 }
 
-async function planAtDesk(args: Arguments): Promise<Plan> {
+async function localPlan(args: Arguments): Promise<Plan> {
   const plan = await planOf(args);
   if (!plan.registerOnly) return plan;
   throw new InputError(
@@ -73,7 +73,7 @@ async function planAtDesk(args: Arguments): Promise<Plan> {
 async function runOnce(plan: Plan, display: Display): Promise<ExitStatus> {
   const { log, progress } = display;
   const result = await run(plan, { log, progress, signal: signalOnStop() }).finally(() => {
-    display.rest();
+    display.endProgress();
   });
   const { faults } = await writeFiles(result);
   await display.show(result, faults);

@@ -16,9 +16,10 @@ export async function runChecks(
   judge: (run: CheckRun) => Promise<CheckResult | undefined>,
 ): Promise<CheckRun[]> {
   const { log, progress, signal } = session.host;
+  let isAfterFailure = false;
   const settle = async (run: CheckRun) => {
     const result = progress && (await judge(run));
-    if (result) progress.settled(run.check, result);
+    if (result) progress.settled(run.check, result, isAfterFailure);
     return run;
   };
   // Each running check listens to it, and Node 20 warns of a leak from the eleventh on.
@@ -46,7 +47,10 @@ export async function runChecks(
 
     const last = runs.at(-1);
     const canStopTheRest = last?.check.name !== undefined && !last.check.parallel && runs.length < checks.length;
-    if (canStopTheRest && (await judge(last))?.status === 'failed') skipReason ??= `${last.name} failed`;
+    if (canStopTheRest && skipReason === undefined && (await judge(last))?.status === 'failed') {
+      skipReason = `${last.name} failed`;
+      isAfterFailure = true;
+    }
   }
   return runs;
 }

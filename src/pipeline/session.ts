@@ -28,11 +28,11 @@ export interface Session {
 export interface Progress {
   planned(checks: readonly { check: Check; name: string }[]): void;
   started(check: Check): void;
-  /** Also for a check that was skipped. */
-  settled(check: Check, result: CheckResult): void;
+  /** Also called for a skipped check. `isAfterFailure` says that an earlier check's failure skipped it. */
+  settled(check: Check, result: CheckResult, isAfterFailure: boolean): void;
 }
 
-/** Where a run takes place: on a runner, or at a desk. */
+/** Where a run takes place: on a runner, or on the user's machine. */
 export interface Host {
   log: Log;
   /** The same log, on a runner. */

@@ -32,7 +32,7 @@ export interface Jobs {
 
 const HEAD = `#:schema https://raw.githubusercontent.com/OWNER/lintpin/v1/lintpin.schema.json
 
-# The checks for CI and the desk. Run them with \`lintpin\`, \`lintpin --watch\` or \`lintpin --checks NAME\`.
+# The checks for CI and for local runs. Run them with \`lintpin\`, \`lintpin --watch\` or \`lintpin --checks NAME\`.
 # Like a Makefile, this file runs commands: review a change to it as you would a script.
 #
 # Neighbours with parallel = true run together. Any other check runs alone, and its failure skips the rest.

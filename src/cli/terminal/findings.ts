@@ -1,6 +1,6 @@
 import { describePlace, detailOf } from '../../common/findings.js';
 import type { Finding, Level, Place } from '../../model/finding.js';
-import { fromCurrentFolder, inert } from '../shown.js';
+import { fromCurrentFolder, printable } from '../printing.js';
 import { coloursOnly, oneLine, paint, type Style } from './style.js';
 
 /** Further down the ranking only errors get their rendered text, so that the list can still be taken in. */
@@ -32,7 +32,7 @@ export function* findingLines(ranked: readonly Finding[], root: string): Iterabl
 function* entry(finding: Finding, fromHere: (place: Place) => Place): Iterable<string> {
   const { level, rule, related = [] } = finding;
   const placeOf = (place: Place) => (place.path === undefined ? '' : `${oneLine(describePlace(fromHere(place)))}  `);
-  const [headline = '', ...rest] = inert(finding.message).split('\n');
+  const [headline = '', ...rest] = printable(finding.message).split('\n');
   const ruleTag = rule === undefined ? '' : ` ${paint('dim', `[${oneLine(rule)}]`)}`;
   yield `  ${placeOf(finding)}${paint(LEVEL_STYLES[level], level)}  ${headline}${ruleTag}`;
 
@@ -47,10 +47,10 @@ function* entry(finding: Finding, fromHere: (place: Place) => Place): Iterable<s
 /** The tool's own rendering, without the opening lines that only repeat the message and the place. */
 function renderedLines(finding: Finding, headline: string): string[] {
   const lines = finding.detail?.split('\n') ?? [];
-  const opening = () => inert(lines[0] ?? '').trim();
+  const opening = () => printable(lines[0] ?? '').trim();
   if (opening().endsWith(headline)) lines.shift();
   if (finding.path !== undefined && opening().startsWith('--> ')) {
     if (describePlace(finding).endsWith(opening().slice('--> '.length))) lines.shift();
   }
-  return lines.slice(0, lines.findLastIndex((line) => inert(line).trim() !== '') + 1);
+  return lines.slice(0, lines.findLastIndex((line) => printable(line).trim() !== '') + 1);
 }

@@ -6,7 +6,7 @@ import type { Run } from '../../pipeline/run.js';
 import type { Progress } from '../../pipeline/session.js';
 import type { Check } from '../../settings/check.js';
 import type { Display } from '../display.js';
-import { inert } from '../shown.js';
+import { printable } from '../printing.js';
 import { findingLines } from './findings.js';
 import { LiveArea } from './live-area.js';
 import { otherOutput } from './other-output.js';
@@ -29,7 +29,7 @@ export class TerminalDisplay implements Display {
   readonly log: Log = {
     info: (text) => {
       if (ANNOUNCEMENT.test(text)) this.latestOutput = text;
-      else this.print(inert(text));
+      else this.print(printable(text));
     },
     output: (text) => {
       if (text.trim() !== '') this.latestOutput = text;
@@ -40,7 +40,7 @@ export class TerminalDisplay implements Display {
 
   readonly progress: Progress = {
     planned: (checks) => {
-      this.rest();
+      this.endProgress();
       this.rows = new Map(checks.map(({ check, name }) => [check, { name }]));
       this.timer = setInterval(this.draw, FRAME_MILLISECONDS).unref();
     },
@@ -52,11 +52,11 @@ export class TerminalDisplay implements Display {
     },
   };
 
-  turnPage(heading: string): void {
+  startNextRun(heading: string): void {
     this.writer.write(`${CLEAR_SCREEN}${paint('dim', oneLine(heading))}\n\n`);
   }
 
-  rest(): void {
+  endProgress(): void {
     clearInterval(this.timer);
     this.latestOutput = '';
     this.live.erase();
@@ -64,7 +64,7 @@ export class TerminalDisplay implements Display {
   }
 
   async show(run: Run, faults: readonly string[]): Promise<void> {
-    this.rest();
+    this.endProgress();
     for (const line of reportLines(run, faults)) {
       this.print(line);
       const backlog = this.writer.backlog();
@@ -104,7 +104,7 @@ function* reportLines({ outcome, session, checkRuns }: Run, faults: readonly str
   yield* findingLines(outcome.findings, session.repository.root);
   yield* statusLines(outcome.checks.map((result) => ({ name: result.name, result })));
   yield '';
-  yield* outcome.notes.map(inert);
+  yield* outcome.notes.map(printable);
   yield paint('bold', paint(outcome.passed ? 'green' : 'red', oneLine(closingLine(outcome))));
-  for (const fault of faults) yield paint('red', `lintpin: ${inert(fault)}`);
+  for (const fault of faults) yield paint('red', `lintpin: ${printable(fault)}`);
 }

@@ -1,5 +1,5 @@
 import { styleText } from 'node:util';
-import { inert } from '../shown.js';
+import { printable } from '../printing.js';
 
 export type Style = 'red' | 'green' | 'yellow' | 'cyan' | 'bold' | 'dim';
 
@@ -10,11 +10,11 @@ export function paint(style: Style, text: string): string {
 }
 
 export function oneLine(text: string): string {
-  return inert(text).replace(/[\t\n]/g, ' ');
+  return printable(text).replace(/[\t\n]/g, ' ');
 }
 
 /** A line of a tool's text with its colours, which end with the line, and no other escape. */
 export function coloursOnly(line: string): string {
-  const parts = line.split(COLOUR_CODE).map((part, index) => (index % 2 === 1 ? part : inert(part)));
+  const parts = line.split(COLOUR_CODE).map((part, index) => (index % 2 === 1 ? part : printable(part)));
   return parts.length > 1 ? `${parts.join('')}\x1b[0m` : parts.join('');
 }

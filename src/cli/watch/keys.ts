@@ -1,10 +1,10 @@
 import { emitKeypressEvents, type Key } from 'node:readline';
 
-export type Wish = 'rerun' | 'rerun-failed' | 'edit' | 'quit';
+export type KeyCommand = 'rerun' | 'rerun-failed' | 'edit' | 'quit';
 
 export const KEY_HELP = 'r rerun · f rerun failed · e edit first finding · q quit';
 
-const WISHES: Partial<Record<string, Wish>> = {
+const KEY_BINDINGS: Partial<Record<string, KeyCommand>> = {
   r: 'rerun',
   '\r': 'rerun',
   f: 'rerun-failed',
@@ -20,14 +20,14 @@ const WISHES: Partial<Record<string, Wish>> = {
 export class Keys {
   readonly isAvailable = process.stdin.isTTY && process.stdout.isTTY;
 
-  constructor(onWish: (wish: Wish) => void) {
+  constructor(onKeyCommand: (command: KeyCommand) => void) {
     if (!this.isAvailable) return;
     emitKeypressEvents(process.stdin);
-    const hangUp = onWish.bind(undefined, 'quit');
+    const hangUp = onKeyCommand.bind(undefined, 'quit');
     process.stdin.on('error', hangUp).on('end', hangUp);
     process.stdin.on('keypress', (_text, { sequence = '' }: Key) => {
-      const wish = WISHES[sequence];
-      if (wish) onWish(wish);
+      const command = KEY_BINDINGS[sequence];
+      if (command) onKeyCommand(command);
     });
   }
 

@@ -7,7 +7,7 @@ import { manifestFolders } from '../../formats/rust/workspace-root.js';
 import { TEMPORARY_PREFIX } from '../../outputs/write-file.js';
 import { pathInside } from '../../paths/paths.js';
 import { outputFiles, type Plan } from '../../settings/plan.js';
-import type { GitRules } from './git-rules.js';
+import type { GitIgnore } from './git-ignore.js';
 
 const QUIET_MILLISECONDS = 150;
 /** A file that is written without pause must not hold back the others. */
@@ -38,12 +38,12 @@ export class Watcher {
   private readonly faults = new Set<string | undefined>();
 
   constructor(
-    private readonly git: GitRules,
+    private readonly git: GitIgnore,
     private readonly listener: Listener,
   ) {}
 
   /** Call it again when the plan or the ignore rules change. No change is missed in between. */
-  async follow(plan: Plan, root: string): Promise<void> {
+  async watchPlan(plan: Plan, root: string): Promise<void> {
     const folders = (this.folders = foldersOf(plan, root));
     const outputs = new Set(outputFiles(plan).map(realPath));
     const configFile = (this.configFile = plan.configFile && realPath(plan.configFile));

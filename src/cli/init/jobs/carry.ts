@@ -5,7 +5,7 @@ import { readConfig } from '../../../settings/config/file.js';
 import { readToml } from '../../../settings/config/toml.js';
 import { renderConfig, type DraftCheck, type Jobs } from '../draft.js';
 import type { Folder } from '../folder.js';
-import { whyUnfit } from '../unfit.js';
+import { whyNotACheck } from '../not-checks.js';
 
 /** Keeps the jobs that work as checks. The others join what was left behind, each with its reason. */
 export function carry({ file, checks, left }: Jobs, folder: Folder): Jobs {
@@ -33,10 +33,10 @@ function faultOf(check: DraftCheck, folder: Folder): string | undefined {
     if (error instanceof InputError) return error.message;
     throw error;
   }
-  return check.command.map(whyUnfit).find(Boolean);
+  return check.command.map(whyNotACheck).find(Boolean);
 }
 
-/** The workflow starts at the root and sets working-directory, and the desk starts here. This works for both. */
+/** The workflow starts at the root and sets working-directory, and a local run starts here. This works for both. */
 function forSubfolder({ 'working-directory': directory, ...check }: DraftCheck, folder: Folder): DraftCheck {
   const enter = directory === undefined ? '' : `${quoteWords(['cd', directory])} && `;
   const fromRoot = (glob: string) =>

@@ -3,7 +3,7 @@ import { field } from '../../../common/data.js';
 import { quoteWords } from '../../../settings/command-lines.js';
 import type { DraftCheck, Project, WorkflowStep } from '../draft.js';
 import { entriesOf, stringsOf, type Folder } from '../folder.js';
-import { whyUnfit } from '../unfit.js';
+import { whyNotACheck } from '../not-checks.js';
 
 const COREPACK = { run: 'npm install --global corepack && corepack enable' };
 const MANAGERS = [
@@ -38,7 +38,7 @@ export function nodeProject(folder: Folder): Project | undefined {
   ) ?? { name: 'npm', exec: 'npx', setUp: [{ run: install }] };
 
   const scripts = new Map(entriesOf(field(manifest, 'scripts')).map(([name, body]) => [name, String(body)]));
-  const isFit = (body: string) => whyUnfit(body) === undefined && !body.includes('no test specified');
+  const isFit = (body: string) => whyNotACheck(body) === undefined && !body.includes('no test specified');
   const chosen = [...scripts].filter(([name, body]) => CHECK_SCRIPT.test(name) && isFit(expand(body, scripts)));
   const checks = chosen.map(([name]): DraftCheck => {
     const check = { name, command: [`${manager.name} run ${name}`] };

@@ -6,11 +6,11 @@ import type { Check } from '../../settings/check.js';
 import type { Plan } from '../../settings/plan.js';
 
 /** Knows which of a plan's checks have to run again, and keeps the results of the others. */
-export class Agenda {
+export class RerunQueue {
   private readonly due: Set<Check>;
   private readonly statuses = new Map<Check, CheckResult['status']>();
   /** The checks that were skipped because an earlier one failed. */
-  private readonly heldBack = new Set<Check>();
+  private readonly skippedAfterFailure = new Set<Check>();
   private results: readonly CheckRun[] = [];
 
   private constructor(
@@ -21,16 +21,16 @@ export class Agenda {
     this.due = new Set(plan.checks);
   }
 
-  static async of(plan: Plan, root: string): Promise<Agenda> {
+  static async of(plan: Plan, root: string): Promise<RerunQueue> {
     const tests = new Map<Check, PathTest>();
     for (const check of plan.checks) {
       const { ifChanged = [], workspace } = check;
       if (ifChanged.length > 0) tests.set(check, await compileGlobs(ifChanged, root, workspace));
     }
-    return new Agenda(plan, root, tests);
+    return new RerunQueue(plan, root, tests);
   }
 
-  /** Makes due the checks that an absolute path concerns. False if there are none. */
+  /** Queues the checks that depend on a file, given by its absolute path. False if there are none. */
   noteChange(file: string): boolean {
     const path = pathInside(this.root, file);
     return this.add((check) => path === undefined || (this.tests.get(check)?.(path) ?? true));
@@ -47,18 +47,18 @@ export class Agenda {
   /** Starts a run, and gives the results that it need not repeat. */
   begin(): CheckRun[] {
     if ([...this.due].some((check) => this.statuses.get(check) === 'failed' && !check.parallel)) {
-      this.add((check) => this.heldBack.has(check));
+      this.add((check) => this.skippedAfterFailure.has(check));
     }
     for (const check of this.due) this.statuses.delete(check);
     this.due.clear();
     return this.results.filter(({ check }) => this.statuses.has(check));
   }
 
-  /** For a check that came to its end undisturbed. */
-  settle(check: Check, { status, reason }: CheckResult): void {
+  /** Records the result of a check whose run was not interrupted. */
+  settle(check: Check, { status }: CheckResult, isAfterFailure: boolean): void {
     this.statuses.set(check, status);
-    if (status === 'skipped' && reason?.endsWith(' failed')) this.heldBack.add(check);
-    else this.heldBack.delete(check);
+    if (isAfterFailure) this.skippedAfterFailure.add(check);
+    else this.skippedAfterFailure.delete(check);
   }
 
   end(results: readonly CheckRun[]): void {

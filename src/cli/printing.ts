@@ -4,7 +4,7 @@ import { stripEscapes } from '../common/text.js';
 import type { Place } from '../model/finding.js';
 
 /** Text that a terminal can only print. It keeps its tabs and line breaks. */
-export function inert(text: string): string {
+export function printable(text: string): string {
   return stripEscapes(text).replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f]/g, '');
 }
 

@@ -5,9 +5,9 @@ import { dirname, join, relative, resolve, sep } from 'node:path';
 import { ancestorsOf } from '../../common/files.js';
 
 /** Asks git which files it ignores and tracks. All paths are absolute. Without git, it knows of none. */
-export class GitRules {
+export class GitIgnore {
   /** An empty repository, with which git reads the .gitignore files of a folder that has none. */
-  private standIn: string | undefined;
+  private scratchRepository: string | undefined;
 
   /** `top` stands in for the root when there is no repository. */
   constructor(private readonly top: string) {}
@@ -34,7 +34,7 @@ export class GitRules {
   }
 
   close(): void {
-    if (this.standIn !== undefined) rmSync(this.standIn, { recursive: true, force: true });
+    if (this.scratchRepository !== undefined) rmSync(this.scratchRepository, { recursive: true, force: true });
   }
 
   /** A submodule has rules of its own, and git refuses to answer for it from above. */
@@ -50,10 +50,10 @@ export class GitRules {
   }
 
   private emptyRepository(): string {
-    if (this.standIn === undefined) {
-      this.standIn = mkdtempSync(join(tmpdir(), 'lintpin-'));
-      spawnSync('git', ['init', '--quiet', '--bare', this.standIn], { stdio: 'ignore', windowsHide: true });
+    if (this.scratchRepository === undefined) {
+      this.scratchRepository = mkdtempSync(join(tmpdir(), 'lintpin-'));
+      spawnSync('git', ['init', '--quiet', '--bare', this.scratchRepository], { stdio: 'ignore', windowsHide: true });
     }
-    return this.standIn;
+    return this.scratchRepository;
   }
 }
