@@ -1,3 +1,4 @@
+import type { FailRule } from '../../model/failure.js';
 import type { ColumnUnit, Level } from '../../model/finding.js';
 
 // The shape of a matcher file. docs/writing-matchers.md describes each key.
@@ -48,6 +49,7 @@ export interface FileOptions extends Options {
   title?: string;
   aliases?: string[];
   commands?: string[];
+  fails?: FailRule;
 }
 
 export interface Entry {

@@ -1,4 +1,5 @@
 import { didYouMean } from '../../../common/errors.js';
+import type { FailRule, StrictMode } from '../../../model/failure.js';
 import { LEVELS } from '../../../model/finding.js';
 import type { BlockOptions, FileOptions, Options } from '../format.js';
 import type { JsonNode } from './json.js';
@@ -94,7 +95,35 @@ const ENTRY: Record<keyof Options, Check> = {
   runnerOnly: flag,
 };
 
-const FILE: Record<keyof FileOptions, Check> = { ...ENTRY, title: text, aliases: listOf(text), commands: listOf(text) };
+const someText = must('a string that is not blank', (value) => typeof value === 'string' && value.trim() !== '');
+
+const withLevel =
+  (checks: Record<string, Check>): Check =>
+  (node) => {
+    shape(checks)(node);
+    if (!node.has('level')) throw node.fault('it needs "level", the lowest level of finding that fails the tool.');
+  };
+
+const STRICT: Record<keyof StrictMode, Check> = {
+  level: oneOf(...LEVELS),
+  flags: listOf(someText),
+  output: listOf(someText),
+};
+
+const FAILS: Record<keyof FailRule, Check> = {
+  level: oneOf(...LEVELS, 'never'),
+  exitCodes: listOf(between(1, 255)),
+  strict: listOf(withLevel(STRICT)),
+  unfinished: listOf(someText),
+};
+
+const FILE: Record<keyof FileOptions, Check> = {
+  ...ENTRY,
+  title: text,
+  aliases: listOf(text),
+  commands: listOf(text),
+  fails: withLevel(FAILS),
+};
 
 /** The validated `lintpin` key of a file's top level, or of one entry. */
 export function optionsOf(parent: JsonNode, level: 'file' | 'entry'): FileOptions {
