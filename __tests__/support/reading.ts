@@ -1,3 +1,4 @@
+import { sumTests } from '../../src/common/test-counts.js';
 import { stripEscapes } from '../../src/common/text.js';
 import { placeDraft } from '../../src/paths/place.js';
 import { DiskRepository } from '../../src/paths/repository.js';
@@ -16,6 +17,8 @@ export function readContext(root, { directory = root, tool = 'tool', source = 'o
     cargoBases: () => [directory],
     report: (draft) => context.findings.push(placeDraft(draft, repository, [directory])) > 0,
     buildStopped: () => (context.stopped = true),
+    tests: undefined,
+    countTests: (counts) => (context.tests = sumTests(context.tests, counts)),
   };
   return context;
 }

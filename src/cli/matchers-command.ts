@@ -34,5 +34,6 @@ export async function matchersCommand([verb, ...names]: readonly string[], given
     cargoBases: bases,
     report: () => true,
     buildStopped: () => undefined,
+    countTests: () => undefined,
   });
 }

@@ -1,5 +1,6 @@
 import { CueUnion, type Cue } from '../input/cues.js';
 import type { Draft } from '../model/finding.js';
+import type { TestCounts } from '../model/outcome.js';
 import type { Repository } from '../model/repository.js';
 
 /** What a reader knows about the output it reads, and where its findings go. */
@@ -17,6 +18,8 @@ export interface ReadContext {
   report(draft: Draft): boolean;
   /** Says that a cargo build stopped early, so that later crates went unchecked. */
   buildStopped(): void;
+  /** Adds to the number of tests that ran. Call it once for each test, or once for each total that a runner prints. */
+  countTests(counts: Partial<TestCounts>): void;
 }
 
 /** Reads one stream of text. Lines come without their line ends and without terminal escapes. */

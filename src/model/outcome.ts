@@ -2,6 +2,14 @@ import type { Finding, Place } from './finding.js';
 
 export const CHECK_STATUSES = ['passed', 'failed', 'skipped'] as const;
 
+/** Each test is in exactly one of these. A flaky test failed at first and passed on a retry. */
+export interface TestCounts {
+  passed: number;
+  failed: number;
+  skipped: number;
+  flaky: number;
+}
+
 /** One row of the report: a command, a set of input files, or a named check of lintpin.toml. */
 export interface CheckResult {
   name: string;
@@ -11,6 +19,8 @@ export interface CheckResult {
   seconds: number;
   /** Why it failed or was skipped, as a phrase: "exited with 101", "no changed file matches". */
   reason?: string;
+  /** Absent when no test runner or report gave counts. */
+  tests?: TestCounts;
   /** Its kept findings. */
   findings: Finding[];
   /** Its findings before `filter` and `baseline`, in the tool's order. SARIF is made of these. */

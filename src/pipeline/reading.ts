@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../common/errors.js';
+import { sumTests } from '../common/test-counts.js';
 import { plural } from '../common/text.js';
 import type { MatcherSet } from '../formats/matchers/index.js';
 import { firstOf, type ReadContext } from '../formats/reader.js';
@@ -60,7 +61,7 @@ export class Reading {
   }
 
   /** `isShown` says that the log has the text of these findings already. */
-  context(isShown: boolean, findings = this.execution.findings): ReadContext {
+  context(isShown: boolean, findings = this.execution.findings, kind: 'text' | 'report' = 'report'): ReadContext {
     const { repository } = this.session;
     return {
       repository,
@@ -70,13 +71,17 @@ export class Reading {
       cargoBases: () => this.cargoBases(),
       report: (draft) => this.report(draft, findings, isShown),
       buildStopped: () => (this.execution.buildStopped = true),
+      countTests: (counts) => {
+        const tests = (this.execution.tests ??= {});
+        tests[kind] = sumTests(tests[kind], counts);
+      },
     };
   }
 
   /** Call it for stdout first, then for stderr. `echo` gets the lines for the log. */
   openStream(echo?: (text: string) => void): StreamReader {
     const isStderr = this.streams.length > 0;
-    const context = this.context(echo !== undefined, isStderr ? this.onStderr : undefined);
+    const context = this.context(echo !== undefined, isStderr ? this.onStderr : undefined, 'text');
     const { format, cargo, registered } = this.source;
     const { isIgnoredLine: isIgnored, anyTool } = this.prepared;
     const { matchers } = this;

@@ -6,6 +6,7 @@ import { FindingSet } from './finding-set.js';
 import { rank } from './rank.js';
 import { select, type Criteria, type Selection } from './selection.js';
 import type { Execution } from './execution.js';
+import { testsOf } from './test-counts.js';
 import { coverageOf, whyFailed } from './verdict.js';
 
 /** A check and what came of it. */
@@ -102,6 +103,7 @@ function resultOf(run: CheckRun, byStep: Map<Execution, Finding[]>, { kept, drop
     exitCode: exitCodes.find((code) => code !== 0) ?? exitCodes[0],
     seconds: Math.round(sum(executions.map(({ seconds }) => seconds)) * 100) / 100,
     reason: skipped ?? failure,
+    tests: testsOf(executions),
     findings: kept(findings),
     unfiltered: dropped.size === 0 ? findings : findings.filter((finding) => !dropped.has(finding)),
     tool,

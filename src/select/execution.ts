@@ -1,4 +1,5 @@
 import { InputError } from '../common/errors.js';
+import type { TestCounts } from '../model/outcome.js';
 import type { FindingSet } from './finding-set.js';
 
 /** One command, or one set of input files, and what came of it. */
@@ -20,6 +21,8 @@ export interface Execution {
   /** The crash came of a bad input. */
   isBadInput?: boolean;
   buildStopped?: boolean;
+  /** The tests counted in lines of text, and those counted in reports. They may be the same tests. */
+  tests?: { text?: TestCounts; report?: TestCounts };
   /** It looked at only some of the files. */
   isPartial?: boolean;
   /** For a matrix leg's report: that leg's own result. */

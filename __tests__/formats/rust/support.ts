@@ -23,7 +23,7 @@ export async function readStreams(root, streams, { directory = root, workspace =
   const left = [];
   for (const text of streams) left.push(...(await feed(rust.reader(context), text)));
   rust.finish();
-  return { findings: context.findings, stopped: context.stopped, left };
+  return { findings: context.findings, stopped: context.stopped, tests: context.tests, left };
 }
 
 /** Runs a real command in a shell and reads its stdout and stderr. */

@@ -23,6 +23,7 @@ export async function explainMatches(set: MatcherSet, lines: readonly string[], 
     bases: () => context.bases(),
     cargoBases: () => context.cargoBases(),
     buildStopped: context.buildStopped.bind(context),
+    countTests: context.countTests.bind(context),
     report(draft) {
       drafts.push(draft);
       return context.report(draft);

@@ -14,7 +14,7 @@ const TOOL = 'cargo test';
 /** Gathers what both streams say about tests, and joins it once they have ended, as they keep no common order. */
 export class FailedTests {
   readonly libtest: LibtestLog = { runs: [], sawDoctest: false };
-  readonly nextest: NextestLog = { failed: new Set(), attempted: new Map() };
+  readonly nextest: NextestLog = { failed: new Set(), attempted: new Map(), isUncaptured: false };
   readonly targets: FailedTarget[] = [];
   private readonly doctestErrors: { draft: Draft; context: ReadContext }[] = [];
 
@@ -26,7 +26,13 @@ export class FailedTests {
   }
 
   report(): void {
-    const runs = this.libtest.runs.filter((run) => !this.foldIntoNextest(run));
+    for (const run of this.libtest.runs) {
+      const isCountedByNextest = this.nextest.isUncaptured && run.size === 1 && !run.isDoctests;
+      if (!isCountedByNextest) run.context.countTests(run.counts);
+    }
+    const runs = this.libtest.runs.filter(
+      (run) => (!run.finished || run.failed.size > 0) && !this.foldIntoNextest(run),
+    );
     const isDocs = (run: TestRun) => [...run.failed.keys()].some((name) => DOCTEST_NAME.test(name));
     const binaries = pair(
       runs.filter((run) => !isDocs(run)),

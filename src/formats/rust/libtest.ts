@@ -1,4 +1,5 @@
 import { CueUnion, startCues, type Cue } from '../../input/cues.js';
+import type { TestCounts } from '../../model/outcome.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { TestOutput } from './test-output.js';
 import { keep } from './transcript.js';
@@ -10,6 +11,9 @@ export interface TestRun {
   /** How many tests it announced. */
   size?: number;
   failed: Map<string, TestOutput>;
+  /** From the verdicts so far, and in the end from its totals. */
+  counts: Omit<TestCounts, 'flaky'>;
+  isDoctests?: boolean;
   /** False when the process ended before its totals. */
   finished: boolean;
   /** The test that was started and has no verdict. The harness shows this only when it runs one test at a time. */
@@ -17,7 +21,7 @@ export interface TestRun {
 }
 
 export interface LibtestLog {
-  /** The runs that failed or did not finish, in order. */
+  /** In order. */
   runs: TestRun[];
   sawDoctest: boolean;
 }
@@ -29,7 +33,7 @@ const VERDICT = /^test (.+?) \.\.\.(?: (.*)|$)/;
 const TEST_MODE = / - (?:should panic|compile fail|compile)$/;
 const TERSE_FAILURE = ' --- FAILED';
 const SECTION = /^---- (.+) stdout ----$/;
-const TOTALS = /^test result: (?:ok|FAILED)\. \d+ passed; /;
+const TOTALS = /^test result: (?:ok|FAILED)\. (\d+) passed; (\d+) failed; (\d+) ignored/;
 
 const CUES = [...startCues('running '), { text: ' ... FAILED' }];
 const OWN_CUES = { cues: () => CUES };
@@ -97,7 +101,7 @@ export class LibtestReader implements LineReader {
   }
 
   private close(): void {
-    if (this.run && (!this.run.finished || this.run.failed.size > 0)) this.log.runs.push(this.run);
+    if (this.run) this.log.runs.push(this.run);
     this.run = this.part = this.section = undefined;
     this.nestedRuns = 0;
   }
@@ -105,7 +109,8 @@ export class LibtestReader implements LineReader {
   private open(size?: number): TestRun {
     this.close();
     const { context } = this;
-    this.run = { context, bases: context.cargoBases(), size, failed: new Map(), finished: false };
+    const counts = { passed: 0, failed: 0, skipped: 0 };
+    this.run = { context, bases: context.cargoBases(), size, failed: new Map(), counts, finished: false };
     return this.run;
   }
 
@@ -118,7 +123,8 @@ export class LibtestReader implements LineReader {
     const [, name, rest = ''] = VERDICT.exec(line) ?? [];
     if (name !== undefined) {
       run.running = name.replace(TEST_MODE, '');
-      this.log.sawDoctest ||= DOCTEST_NAME.test(run.running);
+      run.isDoctests ||= DOCTEST_NAME.test(run.running);
+      this.log.sawDoctest ||= run.isDoctests;
     }
     const [verdict] = /^(?:ok|FAILED|ignored|bench:)(?=$|[ ,])/.exec(name === undefined ? line : rest) ?? [];
     if (verdict === undefined || run.running === undefined) {
@@ -126,6 +132,7 @@ export class LibtestReader implements LineReader {
       return name !== undefined;
     }
     if (verdict === 'FAILED') outputOf(run, run.running);
+    run.counts[verdict === 'FAILED' ? 'failed' : verdict === 'ignored' ? 'skipped' : 'passed']++;
     run.running = undefined;
     return true;
   }
@@ -135,6 +142,8 @@ export class LibtestReader implements LineReader {
       this.part = line;
       this.listing = true;
     } else if (TOTALS.test(line)) {
+      const [, passed, failed, skipped] = TOTALS.exec(line) ?? [];
+      run.counts = { passed: Number(passed), failed: Number(failed), skipped: Number(skipped) };
       run.finished = true;
       if (line.startsWith('test result: ok')) run.failed.clear();
       this.close();

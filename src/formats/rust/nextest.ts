@@ -1,4 +1,5 @@
 import { startCues, type Cue } from '../../input/cues.js';
+import type { TestCounts } from '../../model/outcome.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import type { TargetHint } from './packages.js';
 import type { FailedTest } from './test-finding.js';
@@ -10,6 +11,8 @@ export interface NextestLog {
   failed: Set<FailedTest>;
   /** Those that failed any attempt, by name. With `--no-capture` the harness's own report of them shows too. */
   attempted: Map<string, FailedTest>;
+  /** True with `--no-capture`, where the harness prints a run of its own for each test. */
+  isUncaptured: boolean;
 }
 
 const BANNER = /^ {4}Starting \d+ tests? across \d+ binar/;
@@ -62,7 +65,10 @@ export class NextestReader implements LineReader {
       const endless = this.summarized && this.log.failed.size === 0;
       this.layout = line.startsWith(' ') ? 'indented' : endless ? undefined : 'plain';
     } else if (CHATTER.test(line)) {
-      this.summarized ||= line.includes('Summary');
+      if (line.includes('Summary')) {
+        this.summarized = true;
+        this.context.countTests(countsOf(line));
+      }
       this.layout = undefined;
     } else if (line === 'error: test run failed') {
       this.finish();
@@ -100,6 +106,7 @@ export class NextestReader implements LineReader {
     if (PASSED.test(word)) {
       if (known) this.log.failed.delete(known);
     } else if (/START|^RETRY/.test(word)) {
+      this.log.isUncaptured ||= word.includes('START');
       this.started = key;
       this.output = new TestOutput();
       this.layout = 'plain';
@@ -123,6 +130,16 @@ export class NextestReader implements LineReader {
       this.log.attempted.set(name, test);
     }
   }
+}
+
+/** Reads `5 tests run: 3 passed (1 flaky), 1 failed, 1 timed out, 2 skipped`. */
+function countsOf(summary: string): TestCounts {
+  const count = (words: string) => Number(new RegExp(`(\\d+) ${words}`).exec(summary)?.[1] ?? 0);
+  const flaky = Number(/passed \([^)]*?(\d+) flaky/.exec(summary)?.[1] ?? 0);
+  const outside = summary.replace(/\([^)]*\)/g, '');
+  const failures = [...outside.matchAll(/(\d+) (?:failed|exec failed|timed out)/g)];
+  const failed = failures.reduce((total, [, number]) => total + Number(number), 0);
+  return { passed: count('passed') - flaky, failed, skipped: count('skipped'), flaky };
 }
 
 /** A binary's id is `package`, `package::test` or `package::kind/name`. */
