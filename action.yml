@@ -9,6 +9,9 @@ inputs:
     description: The commands to run, one a line. All run, even after a failure.
   working-directory:
     description: Where commands run, and the base of the paths they print. The default is `.`.
+  source-root:
+    description: Folders that stand for the repository's root in a tool's paths, such as a container's `/app`.
+      `/app=api` stands for the folder `api`.
   matcher:
     description: Bundled matcher names or matcher files. Without it they are chosen from the command and its output.
   register-matchers:

@@ -27,7 +27,9 @@ export async function matchersCommand([verb, ...names]: readonly string[], given
   if (lines.at(-1) === '') lines.pop();
   const bases = () => [check.directory];
   return explainMatches(matchers, lines, {
-    repository: new DiskRepository(findRoot(check.directory, check.workspace)),
+    repository: new DiskRepository(findRoot(check.directory, check.workspace)).withSourceRoots(
+      check.settings['source-root'],
+    ),
     source: 'standard input',
     tool: matchers.tool ?? 'lintpin',
     bases,

@@ -15,7 +15,8 @@ export function candidatePaths(printed: string, bases: readonly string[], system
   );
 }
 
-function withoutScheme(printed: string, system: PlatformPath): string {
+/** A `file:` URL or one of Windows' `\\?\` names as an ordinary path. */
+export function withoutScheme(printed: string, system: PlatformPath = path): string {
   if (printed.startsWith('\\\\?\\')) return printed.slice(4).replace(/^UNC\\/, '\\\\');
   if (!printed.startsWith('file:/')) return printed;
   try {
@@ -30,6 +31,15 @@ export function pathOnRunner(printed: string): string | undefined {
   const name = withoutScheme(printed, path.posix).replaceAll('\\', '/');
   const workspace = RUNNER_WORKSPACE.exec(name);
   return workspace ? name.slice(workspace[0].length) : undefined;
+}
+
+/** The part of a printed path below a printed folder. Either may be written as on Windows, where case does not count. */
+export function pathBelow(folder: string, printed: string): string | undefined {
+  const tidy = (name: string) => path.posix.normalize(name.replaceAll('\\', '/')).replace(/^\/(?=[A-Z]:)/i, '');
+  const [prefix, name] = [tidy(`${withoutScheme(folder)}/`), tidy(printed)];
+  const start = name.slice(0, prefix.length);
+  const isBelow = /^[A-Z]:/i.test(prefix) ? start.toLowerCase() === prefix.toLowerCase() : start === prefix;
+  return isBelow ? name.slice(prefix.length) : undefined;
 }
 
 /** `file` relative to `root` with `/`, or undefined when it lies outside. */

@@ -1,10 +1,11 @@
 import { describePlace } from '../common/findings.js';
-import { firstLine } from '../common/text.js';
+import { firstLine, plural } from '../common/text.js';
 import type { ColumnUnit, Draft, Edit, Finding, Fix, Place, Related } from '../model/finding.js';
 import type { Repository } from '../model/repository.js';
 
 /** The runner and GitHub's API keep positions in 32 bits. */
 const MAX_POSITION = 2 ** 31 - 1;
+const MAX_NAMED_CANDIDATES = 5;
 const NONE = [] as const;
 
 /** Turns a reader's draft into a finding: repository paths, columns in code points, and only valid ranges. */
@@ -45,6 +46,18 @@ export function placeDraft(draft: Draft, repository: Repository, defaultBases: r
     fixes,
     legs: draft.legs,
   };
+}
+
+/** Why a draft's path gave no place, when it could be one of several files. */
+export function describeAmbiguity(draft: Draft, repository: Repository, bases: readonly string[]): string | undefined {
+  const files = draft.path ? repository.candidates(draft.path, draft.bases ?? bases) : [];
+  if (files.length < 2) return undefined;
+  const others = files.length - MAX_NAMED_CANDIDATES;
+  const named = [...files.slice(0, MAX_NAMED_CANDIDATES), ...(others > 0 ? [plural(others, 'other file')] : [])];
+  return (
+    `The path ${draft.path ?? ''} could be ${named.join(' or ')}, so its findings have no place. ` +
+    'Set source-root or working-directory to say which is meant.'
+  );
 }
 
 /** A finding that lost its file keeps, on its first line, where the tool put it. */

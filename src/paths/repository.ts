@@ -1,10 +1,12 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { dirname, join, posix } from 'node:path';
+import { dirname, isAbsolute, join, posix, win32 } from 'node:path';
 import { withoutBom } from '../common/decode.js';
 import { MIB } from '../common/files.js';
 import { detach } from '../common/text.js';
-import type { Repository } from '../model/repository.js';
-import { candidatePaths, pathInside, pathOnRunner } from './paths.js';
+import type { Repository, SourceRoot } from '../model/repository.js';
+import { filesWithLongestEnding } from './endings.js';
+import { candidatePaths, pathBelow, pathInside, pathOnRunner, withoutScheme } from './paths.js';
+import { TrackedFiles } from './tracked-files.js';
 
 const MAX_SOURCE_BYTES = 32 * MIB;
 const MAX_PATH_LENGTH = 4096;
@@ -16,32 +18,57 @@ const FOREIGN_FOLDER = /(?:^|\/)(?:\.git|node_modules|site-packages|build\/[^/]+
 /** What cargo leaves in its target folder, in its registry and in vendored crates. */
 const FOREIGN_MARKERS = ['CACHEDIR.TAG', '.rustc_info.json', '.cargo-checksum.json', '.cargo-ok'];
 
+/** The files that a printed path may stand for. */
+type Candidates = readonly string[];
+
 export class DiskRepository implements Repository {
   readonly root: string;
-  /** By the bases, then by the printed path. Null for a file that is not ours. */
-  private readonly resolved = new Map<string, Map<string, string | null>>();
-  private latest?: { bases: readonly string[]; paths: Map<string, string | null> };
+  /** By the bases, then by the printed path. */
+  private readonly resolved = new Map<string, Map<string, Candidates>>();
+  private latest?: { bases: readonly string[]; paths: Map<string, Candidates> };
   private cachedPaths = 0;
   private readonly foreign = new Map<string, boolean>([['.', false]]);
   private readonly sources = new Map<string, readonly string[] | undefined>();
   private cachedCharacters = 0;
 
-  constructor(root: string) {
+  constructor(
+    root: string,
+    private readonly tracked = new TrackedFiles(root, process.env),
+    private readonly sourceRoots: readonly SourceRoot[] = [],
+  ) {
     this.root = realpathSync.native(root);
   }
 
+  withSourceRoots(sourceRoots: readonly SourceRoot[]): Repository {
+    if (sourceRoots.length === 0) return this;
+    const longestFirst = sourceRoots.toSorted((a, b) => b.printed.length - a.printed.length);
+    return new DiskRepository(this.root, this.tracked, longestFirst);
+  }
+
   resolve(printed: string, bases: readonly string[]): string | undefined {
-    if (printed.length > MAX_PATH_LENGTH) return undefined;
+    const files = this.candidates(printed, bases);
+    return files.length === 1 ? files[0] : undefined;
+  }
+
+  candidates(printed: string, bases: readonly string[]): Candidates {
+    if (printed.length > MAX_PATH_LENGTH) return [];
     const resolved = this.resolvedFrom(bases);
-    const known = resolved.get(printed);
-    if (known !== undefined) return known ?? undefined;
+    let files = resolved.get(printed);
+    if (files) return files;
     if (++this.cachedPaths > MAX_CACHED_PATHS) {
       for (const paths of this.resolved.values()) paths.clear();
       this.cachedPaths = 0;
     }
-    const path = this.find(printed, bases);
-    resolved.set(detach(printed), path ?? null);
-    return path;
+    resolved.set(detach(printed), (files = this.find(withoutScheme(printed), bases)));
+    return files;
+  }
+
+  fileAt(path: string, bases: readonly string[]): string | undefined {
+    return this.onDisk(withoutScheme(path), bases)?.[0];
+  }
+
+  filesNamed(name: string): string[] {
+    return this.tracked.named(name).filter((file) => !this.isForeign(posix.dirname(file)));
   }
 
   text(path: string): string | undefined {
@@ -68,27 +95,59 @@ export class DiskRepository implements Repository {
     return this.sources.get(path);
   }
 
-  private resolvedFrom(bases: readonly string[]): Map<string, string | null> {
+  private resolvedFrom(bases: readonly string[]): Map<string, Candidates> {
     if (this.latest?.bases !== bases) {
       const key = bases.join('\0');
-      this.latest = { bases, paths: this.resolved.get(key) ?? new Map<string, string | null>() };
+      this.latest = { bases, paths: this.resolved.get(key) ?? new Map<string, Candidates>() };
       this.resolved.set(key, this.latest.paths);
     }
     return this.latest.paths;
   }
 
-  private find(printed: string, bases: readonly string[]): string | undefined {
-    const candidates = candidatePaths(printed, bases);
-    const elsewhere = [printed, ...candidates].flatMap((candidate) => pathOnRunner(candidate) ?? []);
-    // A log from another machine is read as if its workspace were this one.
+  private find(printed: string, bases: readonly string[]): Candidates {
+    const [folder] = bases;
+    // make in a container announces a folder that is not here. Its files must not be taken for the root's namesakes.
+    if (folder !== undefined && !win32.isAbsolute(printed) && !existsSync(folder)) {
+      const inFolder = this.find(`${folder}/${printed}`, []);
+      if (inFolder.length > 0) return inFolder;
+    }
+    const onDisk = this.onDisk(printed, bases);
+    if (onDisk) return onDisk;
+    // A missing file of this very checkout was deleted or generated, and a namesake would be a wrong file.
+    if (isAbsolute(printed) && pathInside(this.root, printed) !== undefined) return [];
+    const files = filesWithLongestEnding(pathOnRunner(printed) ?? printed, (name) => this.filesNamed(name));
+    // A tracked file can be a link, or missing from a sparse checkout.
+    return files.length === 1 ? (this.firstFile(files.map((file) => join(this.root, file))) ?? []) : files;
+  }
+
+  /** Undefined when the path leads to no file, and `source-root` does not cover it. */
+  private onDisk(printed: string, bases: readonly string[]): Candidates | undefined {
+    const stated = this.underSourceRoot(printed);
+    if (stated !== undefined) return this.firstFile([stated]) ?? [];
+    const names = candidatePaths(printed, bases).map((name) => this.underSourceRoot(name) ?? name);
+    // A log from another runner is read as if its workspace were this one.
     const workspace = this.root.slice(0, this.root.length - (pathOnRunner(this.root)?.length ?? 0));
-    const moved = elsewhere.map((path) => join(workspace, path));
-    for (const candidate of [...candidates, ...moved]) {
-      const file = realFile(candidate);
+    const moved = [printed, ...names].flatMap((name) => pathOnRunner(name) ?? []).map((path) => join(workspace, path));
+    return this.firstFile([...names, ...moved]);
+  }
+
+  private underSourceRoot(name: string): string | undefined {
+    for (const { printed, folder } of this.sourceRoots) {
+      const rest = pathBelow(printed, name);
+      // A root such as `/` or `/home` also covers this checkout's own paths, which need no mapping.
+      if (rest !== undefined && !(isAbsolute(name) && pathInside(this.root, name) !== undefined && realFile(name)))
+        return join(this.root, folder, rest);
+    }
+    return undefined;
+  }
+
+  /** The first file that exists is the one meant. If it is not ours, a namesake further on would be a wrong file. */
+  private firstFile(names: readonly string[]): Candidates | undefined {
+    for (const name of names) {
+      const file = realFile(name);
       if (file === undefined) continue;
-      // The first file that exists is the one meant. If it is not ours, a namesake further on would be a wrong file.
       const path = pathInside(this.root, file);
-      return path === undefined || this.isForeign(posix.dirname(path)) ? undefined : path;
+      return path === undefined || this.isForeign(posix.dirname(path)) ? [] : [path];
     }
     return undefined;
   }

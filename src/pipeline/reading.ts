@@ -14,7 +14,8 @@ import { StreamReader, type StreamSinks, type StructuredReader } from '../input/
 import { tuneForLoad } from '../input/v8-tuning.js';
 import type { Draft } from '../model/finding.js';
 import type { Log } from '../model/log.js';
-import { placeDraft } from '../paths/place.js';
+import type { Repository } from '../model/repository.js';
+import { describeAmbiguity, placeDraft } from '../paths/place.js';
 import { FindingSet } from '../select/finding-set.js';
 import type { Execution } from '../select/execution.js';
 import type { Settings } from '../settings/declaration.js';
@@ -22,6 +23,7 @@ import type { OwnReaders, PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
 
 const MUCH_OUTPUT_BYTES = 128 * 1024;
+const MAX_AMBIGUITIES = 10;
 
 /** One command's output, or one input file. */
 export interface Source {
@@ -40,6 +42,8 @@ export interface Source {
 
 /** Puts together the readers for one source, and gathers what they find in an execution. */
 export class Reading {
+  private readonly repository: Repository;
+  private readonly ambiguities = new Set<string>();
   private readonly directories: DirectoryFollower;
   private readonly cargoRoots = new Map<string, readonly string[]>();
   private readonly rust: RustText;
@@ -55,6 +59,7 @@ export class Reading {
     private readonly execution: Execution,
     private readonly log: Log,
   ) {
+    this.repository = session.repository.withSourceRoots(prepared.check.settings['source-root']);
     this.rust = prepared.anyTool?.rustText() ?? rustTextOnDemand();
     this.matchers = this.chooseMatchers();
     this.directories = new DirectoryFollower(source.directory);
@@ -62,9 +67,8 @@ export class Reading {
 
   /** `isShown` says that the log has the text of these findings already. */
   context(isShown: boolean, findings = this.execution.findings, kind: 'text' | 'report' = 'report'): ReadContext {
-    const { repository } = this.session;
     return {
-      repository,
+      repository: this.repository,
       source: this.source.label,
       tool: this.source.tool,
       bases: () => this.directories.bases,
@@ -135,6 +139,8 @@ export class Reading {
     }
     this.rust.finish();
     for (const finding of this.onStderr.all) this.execution.findings.add(finding);
+    for (const ambiguity of this.ambiguities) this.log.info(ambiguity);
+    this.ambiguities.clear();
     const cut = this.streams.reduce((count, { splitter }) => count + splitter.cutLines, 0);
     if (cut > 0) {
       this.log.info(
@@ -152,7 +158,11 @@ export class Reading {
   }
 
   private report(draft: Draft, findings: FindingSet, isShown: boolean): boolean {
-    const finding = placeDraft(draft, this.session.repository, this.directories.bases);
+    const finding = placeDraft(draft, this.repository, this.directories.bases);
+    if (finding.path === undefined && this.ambiguities.size < MAX_AMBIGUITIES) {
+      const ambiguity = describeAmbiguity(draft, this.repository, this.directories.bases);
+      if (ambiguity !== undefined) this.ambiguities.add(ambiguity);
+    }
     if (findings.add(finding) !== finding) return false;
     this.session.retention.trim(finding);
     if (this.source.registered) this.session.leftToRunner.add(finding);

@@ -9,6 +9,7 @@ import { assignFingerprints } from '../paths/fingerprint.js';
 import { pathInside } from '../paths/paths.js';
 import { DiskRepository } from '../paths/repository.js';
 import { findRoot, findRootOnRunner } from '../paths/root.js';
+import { TrackedFiles } from '../paths/tracked-files.js';
 import { commandEnvironment, secretOf } from '../process/environment.js';
 import { conclude, type CheckRun } from '../select/conclude.js';
 import { compileGlobs } from '../select/globs.js';
@@ -41,7 +42,7 @@ export async function run(plan: Plan, host: Host, reused: readonly CheckRun[] = 
   const baseline = await readBaseline(plan, host);
   const session = openSession(plan, host);
   const { repository } = session;
-  // At the desk a base that does not exist is bad usage, which is better known before a long build.
+  // On the user's machine, a base that does not exist is bad usage, which is better known before a long build.
   if (!host.runner) await session.changes;
   const isIgnored = await compileGlobs(settings.ignore, repository.root, workspace);
   const criteria = async (): Promise<Criteria> => ({
@@ -81,7 +82,7 @@ function openSession(plan: Plan, host: Host): Session {
   const root = onRunner
     ? findRootOnRunner(directory, env.GITHUB_WORKSPACE || workspace, env.GITHUB_REPOSITORY)
     : findRoot(directory, workspace);
-  const repository = new DiskRepository(root);
+  const repository = new DiskRepository(root, new TrackedFiles(root, env));
 
   const findChanges = async () => {
     const changes = await import('../changes/index.js');

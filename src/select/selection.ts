@@ -33,7 +33,7 @@ export interface Selection {
 export function select(findings: readonly Finding[], criteria: Criteria): Selection {
   const { settings, repository, isIgnored, diff, baseline } = criteria;
   if (baseline) assignFingerprints(findings, repository);
-  const exists = (path: string) => repository.resolve(path, [repository.root]) !== undefined;
+  const exists = (path: string) => repository.fileAt(path, [repository.root]) !== undefined;
   const match = baseline && matchBaseline(findings, baseline, exists, diff?.nearness);
   const isOutsideChange = (finding: Finding) => {
     // Nothing says that a finding without a file is old, and one about a whole file has no line to be off.

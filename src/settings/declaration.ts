@@ -1,5 +1,17 @@
 import { LEVELS } from '../model/finding.js';
-import { boolean, choice, integer, integers, lines, list, regex, script, text, type ValueType } from './value-types.js';
+import {
+  boolean,
+  choice,
+  integer,
+  integers,
+  lines,
+  list,
+  regex,
+  script,
+  sourceRoots,
+  text,
+  type ValueType,
+} from './value-types.js';
 
 export interface Declaration<Value = unknown> {
   type: ValueType<Value>;
@@ -19,6 +31,10 @@ export const CHECK_SETTINGS = {
     type: text('FOLDER'),
     default: '.',
     help: 'Where commands run, and the base of the paths they print.',
+  },
+  'source-root': {
+    type: sourceRoots,
+    help: "Folders that stand for the repository's root in a tool's paths, such as a container's `/app`. `/app=api` stands for the folder `api`.",
   },
   matcher: {
     type: list('NAMES'),

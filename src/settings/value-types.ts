@@ -1,4 +1,5 @@
 import { didYouMean, InputError } from '../common/errors.js';
+import type { SourceRoot } from '../model/repository.js';
 
 /** How a setting is written. Inputs and flags are text, and a TOML value is turned into the same text. */
 export interface ValueType<Value> {
@@ -39,6 +40,21 @@ function splitList(given: string): string[] {
   const items = given.match(/(?:\{[^{}\n]*\}|[^,\n])+/g) ?? [];
   return items.map((item) => item.trim()).filter((item) => item !== '');
 }
+
+/** `/app` for the repository's root, or `/app=services/api` for one of its folders. */
+export const sourceRoots: ValueType<SourceRoot[]> = {
+  kind: 'list',
+  placeholder: 'FOLDERS',
+  parse: (given) =>
+    splitList(given).map((item) => {
+      const [, printed = item, folder = '.'] = /^(.*?)\s*=\s*([^=]*)$/.exec(item) ?? [];
+      if (printed !== '' && !/^(?:[A-Z]:|[/\\])|(?:^|[/\\])\.\.(?:$|[/\\])/i.test(folder)) return { printed, folder };
+      throw new InputError(
+        `"${item}" does not lead into the repository. Write the folder that the tool prints, as in "/app", ` +
+          'or that folder and a relative one, as in "/app=services/api".',
+      );
+    }),
+};
 
 export function choice<const Choice extends string>(...choices: Choice[]): ValueType<Choice> {
   return {

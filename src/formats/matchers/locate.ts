@@ -1,18 +1,13 @@
-import { readdirSync, type Dirent } from 'node:fs';
 import { isAbsolute, join, resolve, win32 } from 'node:path';
 import type { ReadContext } from '../reader.js';
 import type { Fields } from './format.js';
 import type { Matcher } from './matcher.js';
 
-const MAX_SEARCHED_FILES = 200_000;
-const UNSEARCHED_FOLDER = /^(?:\.|(?:node_modules|site-packages|__pycache__|target)$)/;
-const MAX_LISTINGS = 16;
-
 /** The file of a match, in the form that a draft needs. */
 export interface Located {
   path: string | undefined;
   bases: readonly string[];
-  /** It is a file of the repository. */
+  /** It names a file of the repository, or one of several that cannot be told apart. */
   found: boolean;
 }
 
@@ -23,9 +18,6 @@ export function folderOf(fromPath: string): string {
 
 /** Finds the files that matches name. */
 export class Locator {
-  /** For each folder that was searched, its files by name. */
-  private readonly listings = new Map<string, Map<string, string[]>>();
-
   constructor(private readonly context: ReadContext) {}
 
   locate(matcher: Matcher, { file = '', fromPath = matcher.entry.fromPath }: Fields): Located {
@@ -43,54 +35,20 @@ export class Locator {
   }
 
   private at(path: string, bases: readonly string[]): Located {
-    return { path, bases, found: this.context.repository.resolve(path, bases) !== undefined };
+    return { path, bases, found: this.context.repository.candidates(path, bases).length > 0 };
   }
 
+  /** For a tool that prints paths from a folder which it does not name, below the one where it runs. */
   private search(path: string, bases: readonly string[]): Located {
+    const { repository } = this.context;
     const parts = path.split(/[\\/]/);
-    const direct = this.at(path, bases);
     // A bare name that exists right here may still mean a namesake further down.
-    if (win32.isAbsolute(path) || (direct.found && parts.length > 1)) return direct;
-    const ending = join('/', ...parts);
+    if (win32.isAbsolute(path) || (parts.length > 1 && repository.fileAt(path, bases))) return this.at(path, bases);
+    const files = repository.filesNamed(parts.at(-1) ?? '').map((file) => join(repository.root, file));
     for (const base of bases) {
-      const namesakes = this.listing(base).get(parts.at(-1) ?? '') ?? [];
-      const [only, ...others] = namesakes.filter((file) => file.endsWith(ending) && this.at(file, bases).found);
-      if (only !== undefined) return others.length === 0 ? this.at(only, bases) : { path, bases: [], found: false };
+      const below = files.filter((file) => file.startsWith(join(base, '/')) && file.endsWith(join('/', ...parts)));
+      if (below.length > 0) return below.length === 1 ? this.at(below[0] ?? path, bases) : this.at(path, []);
     }
-    return direct;
-  }
-
-  private listing(base: string): Map<string, string[]> {
-    let listing = this.listings.get(base);
-    if (!listing) {
-      if (this.listings.size >= MAX_LISTINGS) this.listings.clear();
-      this.listings.set(base, (listing = listFiles(base)));
-    }
-    return listing;
-  }
-}
-
-/** Empty for a tree past the limit, since part of it cannot show that a name is unique. */
-function listFiles(base: string): Map<string, string[]> {
-  const byName = new Map<string, string[]>();
-  const folders = [base];
-  let count = 0;
-  for (const folder of folders) {
-    for (const child of childrenOf(folder)) {
-      if (++count > MAX_SEARCHED_FILES) return new Map();
-      const path = join(folder, child.name);
-      if (child.isDirectory() && !UNSEARCHED_FOLDER.test(child.name)) folders.push(path);
-      if (child.isFile() && !byName.get(child.name)?.push(path)) byName.set(child.name, [path]);
-    }
-  }
-  return byName;
-}
-
-function childrenOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch {
-    // An unreadable folder holds nothing that could be annotated.
-    return [];
+    return this.at(path, bases);
   }
 }

@@ -17,7 +17,7 @@ export class DiffTarget {
     private readonly context: ReadContext,
   ) {
     const bases = reportBases(context);
-    const paths = names.flatMap((name) => bases.map((base) => context.repository.resolve(name, [base])));
+    const paths = names.flatMap((name) => bases.map((base) => context.repository.fileAt(name, [base])));
     this.paths = [...new Set(paths)].filter((path) => path !== undefined);
   }
 

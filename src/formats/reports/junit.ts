@@ -66,7 +66,7 @@ function placeOf(failure: XmlElement, trace: string, output: string, context: Re
   const test = failure.parent;
   const owner = [failure, test, test?.parent].find((element) => element?.attributes.file);
   const printed = owner?.attributes.file;
-  const path = printed && context.repository.resolve(printed, reportBases(context));
+  const path = printed && context.repository.fileAt(printed, reportBases(context));
   const stated = numberOf(owner?.attributes.line);
   // pytest counts its `line` from 0.
   const line = stated !== undefined && test?.parent?.attributes.name === 'pytest' ? stated + 1 : stated;
@@ -84,7 +84,7 @@ function placeOf(failure: XmlElement, trace: string, output: string, context: Re
 function placeByName({ attributes, parent }: XmlElement, context: ReadContext): Place {
   const module = (attributes.classname ?? '').replace(/\.Test\w*$/, '').replaceAll('.', '/');
   const path = [parent?.attributes.name ?? '', `${module}.py`]
-    .map((name) => context.repository.resolve(name, reportBases(context)))
+    .map((name) => context.repository.fileAt(name, reportBases(context)))
     .find((found) => found !== undefined);
   return { path, line: numberOf(attributes.line), column: numberOf(attributes.column) };
 }

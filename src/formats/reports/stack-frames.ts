@@ -28,7 +28,7 @@ export function framesInRepository(trace: string, suite: string, context: ReadCo
   for (const text of linesOf(trace)) {
     const frame = text.length > MAX_FRAME_LENGTH ? undefined : frameOf(text, suite, context.source);
     for (const name of frame?.names ?? []) {
-      const path = context.repository.resolve(name, name.endsWith('.rs') ? [...context.cargoBases(), ...bases] : bases);
+      const path = context.repository.fileAt(name, name.endsWith('.rs') ? [...context.cargoBases(), ...bases] : bases);
       if (path === undefined) continue;
       places.push({ path, line: frame?.line, column: frame?.column });
       break;

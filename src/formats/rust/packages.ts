@@ -70,7 +70,7 @@ function findPackages(repository: Repository, base: string): Package[] {
   const packages: Package[] = [];
   const folders = [base];
   for (const folder of folders) {
-    const manifest = repository.resolve('Cargo.toml', [folder]);
+    const manifest = repository.fileAt('Cargo.toml', [folder]);
     const tables = tablesOf(manifest === undefined ? [] : (repository.lines(manifest) ?? []));
     const { name } = valuesOf(tables, 'package');
     if (name !== undefined) packages.push({ name, folder, tables });

@@ -103,7 +103,7 @@ export class TestFindings {
   private locate({ context: { repository }, bases, hint, name }: FailedTest): { place?: Place; folder?: string } {
     const crates = this.packages.under(repository, bases, hint.package).flatMap((owner) =>
       crateRoots(owner, hint).flatMap((path) => {
-        const root = repository.resolve(path, [owner.folder]);
+        const root = repository.fileAt(path, [owner.folder]);
         if (root === undefined) return [];
         const lines: SourceLine[] = name === undefined ? [] : this.sources.find(repository, root, name);
         return [{ folder: owner.folder, root, lines }];

@@ -45,7 +45,7 @@ export class TestSources {
         .flatMap((item) => {
           if (item.kind === 'test') return [{ path: join(repository.root, file), line: item.line }];
           const child = moduleFiles(item, file, moduleFolder)
-            .map((path) => repository.resolve(path, [repository.root]))
+            .map((path) => repository.fileAt(path, [repository.root]))
             .find((path) => path !== undefined);
           if (child === undefined) return [];
           const ownsFolder = item.path !== undefined || posix.basename(child) === 'mod.rs';
