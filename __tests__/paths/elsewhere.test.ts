@@ -61,6 +61,8 @@ describe.each([
 
   test.each([
     '/elsewhere/only.c',
+    '/home/u/other/main.py',
+    '/tmp/main.py',
     '/app/SRC/only.c',
     'gone/README.md',
     'other/util/strings.go',

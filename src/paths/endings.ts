@@ -25,6 +25,9 @@ const DEPENDENCY_FOLDER = new RegExp(
 );
 /** Projects track folders with these names too, so they rule a path out only when the repository's file lacks them. */
 const COPIED_CODE_FOLDER = /^(?:vendor|third[_-]?party|external|deps|target|generated)$/i;
+/** A file directly in a folder where containers usually mount a project. */
+const PROJECT_TOP =
+  /^(?:\/?[A-Z]:)?\/(?:(?!tmp\/)[^/]+|.*\/(?:app|code|project|repo|work(?:dir|space))|var\/(?:task|www\/html)|workspaces\/[^/]+)\/[^/]+$/i;
 const URL_SCHEME = /^[a-z][\w+.-]+:/i;
 
 /**
@@ -46,8 +49,8 @@ export function filesWithLongestEnding(printed: string, named: (name: string) =>
 
   const files = namesakes.filter(({ shared }) => shared === longest).map(({ file }) => file);
   const isWholeFile = (file: string) => file.split('/').length === longest;
-  // An absolute path starts with folders of the other machine. It must still share a folder, unless the file has none.
-  if (win32.isAbsolute(path)) return longest > 1 || files.some(isWholeFile) ? files : [];
+  // An absolute path starts with folders of the other machine. A name alone is enough only at the top of a project.
+  if (win32.isAbsolute(path)) return longest > 1 || (files.some(isWholeFile) && PROJECT_TOP.test(path)) ? files : [];
   // A relative path starts inside the repository or just above it, so one of the two paths must end with the other.
   return longest === parts.length || (longest > 1 && files.some(isWholeFile)) ? files : [];
 }
