@@ -1,4 +1,4 @@
-// Renews every generated file. With --check it writes nothing, and fails if one is stale.
+// Renews every generated file, or those of the generators named. With --check it writes nothing, and fails if one is stale.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { register } from 'node:module';
 import { join } from 'node:path';
@@ -6,12 +6,13 @@ import { format, resolveConfig } from 'prettier';
 import { PROJECT } from './generated/text.js';
 
 /** Each module in generated/ maps paths to functions, which make a file's text from its present text. */
-const GENERATORS = ['settings'];
+const GENERATORS = ['matchers', 'settings'];
 
 register('./typescript-hooks.js', import.meta.url);
 const onlyChecks = process.argv.includes('--check');
+const named = process.argv.slice(2).filter((argument) => !argument.startsWith('--'));
 
-for (const name of GENERATORS) {
+for (const name of named.length > 0 ? named : GENERATORS) {
   const { default: files } = await import(`./generated/${name}.js`);
   for (const [path, render] of Object.entries(files)) {
     const filepath = join(PROJECT, path);

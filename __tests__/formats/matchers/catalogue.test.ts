@@ -8,7 +8,9 @@ import { FIXTURES, PROJECT, tempFolder } from '../../support/folders.js';
 import { feed, readContext } from '../../support/reading.js';
 import { parseRunnerMatchers, runnerIssues } from '../../support/runner-matchers.js';
 
-const NAMES = readdirSync(join(PROJECT, 'matchers')).map((file) => file.replace(/\.json$/, ''));
+const namesIn = (...folder) =>
+  readdirSync(join(PROJECT, ...folder)).flatMap((file) => /^([^_].*)\.json$/.exec(file)?.[1] ?? []);
+const NAMES = namesIn('matchers');
 const NEVER_FINDINGS = [
   '12:30:45 started',
   '[12:30:45] Compiling x',
@@ -206,6 +208,10 @@ describe('the catalogue', () => {
   test('resolves every promised name', () => {
     const names = known();
     expect(PROMISED.filter((name) => !names.includes(name))).toEqual([]);
+  });
+
+  test('has a source for each file', () => {
+    expect(namesIn('matchers', 'src')).toEqual(NAMES);
   });
 
   test('would fail on a super-linear regex', async () => {

@@ -1,0 +1,73 @@
+// Makes matchers/NAME.json, which the runner can read, from matchers/src/NAME.json, and lists them in docs/tools.md.
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { code, PROJECT, readJson } from './text.js';
+
+const FRAGMENTS = readJson('matchers', 'src', '_fragments.json');
+const NAMES = readdirSync(join(PROJECT, 'matchers', 'src'))
+  .filter((file) => file.endsWith('.json') && !file.startsWith('_'))
+  .map((file) => file.slice(0, -'.json'.length))
+  .sort();
+
+/** Replaces each `{{name}}` with that fragment, which may name others. */
+function expand(text, file) {
+  return text.replace(/\{\{(\w+)\}\}/g, (_, name) => {
+    if (Object.hasOwn(FRAGMENTS, name)) return expand(FRAGMENTS[name], file);
+    throw new Error(`${file} uses {{${name}}}, which is not in matchers/src/_fragments.json.`);
+  });
+}
+
+function matcherFile(name) {
+  const file = `matchers/src/${name}.json`;
+  return JSON.stringify(readJson(file), (_, value) => (typeof value === 'string' ? expand(value, file) : value), 2);
+}
+
+function testedOn(name) {
+  const file = join('__tests__', 'fixtures', 'matchers', name, 'cases.json');
+  if (!existsSync(join(PROJECT, file))) return 'not tested';
+  const { cases } = readJson(file);
+  const versions = new Set(cases.filter(({ source }) => source === 'recorded').map(({ version }) => version));
+  const written = cases.some(({ source }) => source === 'documentation');
+  if (versions.size === 0) return 'from documentation';
+  return [...versions].join(', ') + (written ? '; partly from documentation' : '');
+}
+
+const codes = (words) => words.map(code).join(', ');
+const escaped = (text) => text.replace(/[|<*_]/g, '\\$&');
+
+function row(name) {
+  const { lintpin, problemMatcher } = readJson('matchers', 'src', `${name}.json`);
+  const entries = problemMatcher
+    .map((entry) => ({ ...lintpin, ...entry.lintpin }))
+    .filter((entry) => !entry.runnerOnly);
+  const detected = entries.filter(({ detect }) => detect).length;
+  const cells = [
+    codes([name, ...(lintpin.aliases ?? [])]),
+    escaped(lintpin.title),
+    codes(lintpin.commands ?? []),
+    detected === 0 ? 'no' : detected < entries.length ? 'partly' : 'yes',
+    escaped(testedOn(name)),
+  ];
+  return `| ${cells.join(' | ')} |`;
+}
+
+// The table is not padded, so that a new tool changes one line.
+const toolsPage = () => `# Bundled tools
+
+Any name in the first column works in the \`matcher\` input. You seldom need it: a listed command
+[chooses its matcher](matchers.md), and a format marked as detected is also recognised in the output of \`make\` or
+\`npm run lint\`.
+
+The last column gives the versions whose recorded output is in the tests. "From documentation" marks a format that was
+not recorded from the tool itself. \`npm run generate\` renews this page.
+
+<!-- prettier-ignore -->
+| Names | Reads | Commands | Detected | Tested on |
+| --- | --- | --- | --- | --- |
+${NAMES.map(row).join('\n')}
+`;
+
+export default {
+  ...Object.fromEntries(NAMES.map((name) => [`matchers/${name}.json`, () => matcherFile(name)])),
+  'docs/tools.md': toolsPage,
+};
