@@ -164,7 +164,7 @@ describe('the summary', () => {
     expect(folded({ message: 'one\ntwo' })).toEqual(['one\ntwo\n']);
     expect(folded({ message: 'x'.repeat(900) })).toEqual([`${'x'.repeat(900)}\n`]);
     expect(folded({ related: [{ path: 'b.rs', line: 2, message: 'here' }] })).toEqual(['b.rs:2: here\n']);
-    expect(folded({ detail: 'é'.repeat(MIB) })[0]).toMatch(/^é+…\n\[shortened to fit the summary\]\n$/);
+    expect(folded({ detail: 'é '.repeat(MIB) })[0]).toMatch(/^(?:é )+…\n\[shortened to fit the summary\]\n$/);
   });
 
   test('keeps any text as text, in every field', () => {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { readUserFile } from '../common/files.js';
+import { Secrets } from '../common/secrets.js';
 import { MAX_REPORT_BYTES } from '../formats/reports/formats.js';
 import { NO_CHANGES, type Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
@@ -96,10 +97,23 @@ function openSession(plan: Plan, host: Host): Session {
     repository,
     env,
     secret: secretOf(token),
+    secrets: knownSecrets(plan),
     changes,
     retention: new Retention(settings, changes),
     leftToRunner: new Set(),
   };
+}
+
+/** The secrets that are known before any command runs. `add-mask` commands add to them. */
+function knownSecrets({ settings, checks, workspace }: Plan): Secrets {
+  const secrets = new Secrets();
+  secrets.add(secretOf(settings['github-token']) ?? '');
+  secrets.addVariables(process.env, workspace);
+  for (const { commands, env = {}, directory } of checks) {
+    secrets.addVariables(env, directory);
+    for (const { text } of commands) secrets.addCommand(text, directory);
+  }
+  return secrets;
 }
 
 async function readBaseline(

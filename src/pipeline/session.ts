@@ -1,3 +1,4 @@
+import type { Secrets } from '../common/secrets.js';
 import type { Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
 import type { Log } from '../model/log.js';
@@ -17,6 +18,8 @@ export interface Session {
   env: Record<string, string>;
   /** The token, to mask in output. */
   secret?: string;
+  /** What is redacted from every file and API call. */
+  secrets: Secrets;
   /** It is looked up while the commands run. */
   changes: Promise<Changes>;
   retention: Retention;

@@ -1,4 +1,4 @@
-import { truncate } from '../../common/text.js';
+import { clip } from '../../common/text.js';
 import type { Log } from '../../model/log.js';
 import { closingLine } from '../../outputs/lines.js';
 import { Writer } from '../../outputs/writer.js';
@@ -89,7 +89,7 @@ export class TerminalDisplay implements Display {
     const columns = process.stdout.columns || 80;
     const height = Math.max(1, (process.stdout.rows || 24) - 1);
     const output = this.latestOutput.trimEnd();
-    const latest = truncate(oneLine(output.slice(output.lastIndexOf('\n') + 1)).trim(), Math.max(2, columns - 4));
+    const latest = clip(oneLine(output.slice(output.lastIndexOf('\n') + 1)).trim(), Math.max(2, columns - 4));
     const status = fittedStatusLines([...this.rows.values()], columns, height);
     this.live.draw([...status, paint('dim', `   ${latest}`)].slice(0, height));
   };

@@ -1,5 +1,5 @@
 import { countLevels, describeCounts } from '../../common/findings.js';
-import { truncate } from '../../common/text.js';
+import { clip } from '../../common/text.js';
 import type { CheckResult } from '../../model/outcome.js';
 import { oneLine, paint } from './style.js';
 
@@ -20,7 +20,7 @@ export function statusLines(rows: readonly Row[], columns = Infinity): string[] 
   const width = Math.min(MAX_NAME_WIDTH, Math.max(...rows.map(({ name }) => name.length)));
   return rows.map((row) => {
     const [mark, state] = stateOf(row);
-    return ` ${mark} ${truncate(oneLine(`${row.name.padEnd(width)}  ${state}`), Math.max(2, columns - 4))}`;
+    return ` ${mark} ${clip(oneLine(`${row.name.padEnd(width)}  ${state}`), Math.max(2, columns - 4))}`;
   });
 }
 

@@ -1,4 +1,4 @@
-import { stripEscapes, truncate } from '../../common/text.js';
+import { clip, stripEscapes, truncate } from '../../common/text.js';
 import type { Edit, Finding, Fix, Level, Place, Related } from '../../model/finding.js';
 import { encodePath, inlineText, link, webUrl } from '../markdown.js';
 
@@ -24,7 +24,7 @@ function message(raw: string): { text: string } {
 
 /** Code scanning groups results by rule, so findings that have none share one for their tool and level. */
 export function ruleIdOf({ rule, tool, level }: Finding): string {
-  return truncate(rule ?? `${tool}/${level}`, MAX_NAME);
+  return clip(rule ?? `${tool}/${level}`, MAX_NAME);
 }
 
 /**
@@ -33,7 +33,7 @@ export function ruleIdOf({ rule, tool, level }: Finding): string {
  */
 export function toRule(finding: Finding, url: string | undefined): object {
   const id = ruleIdOf(finding);
-  const tool = truncate(finding.tool, MAX_NAME / 2);
+  const tool = clip(finding.tool, MAX_NAME / 2);
   const title = finding.rule === undefined ? `${tool} ${finding.level}` : id;
   const description =
     finding.rule === undefined ? `Reported by ${tool}, with no rule named.` : `Reported by ${tool} as ${id}.`;

@@ -1,4 +1,4 @@
-import { plural, truncate } from '../../common/text.js';
+import { plural, clip } from '../../common/text.js';
 import { LEVELS, type Finding } from '../../model/finding.js';
 import type { CheckResult } from '../../model/outcome.js';
 import { isLocated, MAX_NAME, type Located } from './result.js';
@@ -25,7 +25,7 @@ function distinctFindings(checks: readonly CheckResult[]): Finding[] {
 
 /** One run a tool, as code scanning refuses two with the same name and category. */
 export function planRuns(checks: readonly CheckResult[], notes: string[]): ToolRun[] {
-  const nameOf = ({ tool }: CheckResult) => truncate(tool.trim() || 'lintpin', MAX_NAME);
+  const nameOf = ({ tool }: CheckResult) => clip(tool.trim() || 'lintpin', MAX_NAME);
   const tools = new Map<string, CheckResult[]>(checks.map((check) => [nameOf(check), []]));
   for (const check of checks) tools.get(nameOf(check))?.push(check);
 
