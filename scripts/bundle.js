@@ -3,7 +3,6 @@ import ncc from '@vercel/ncc';
 import { minifySync } from '@swc/core';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { markEager } from './eager.js';
 
 const project = join(import.meta.dirname, '..');
 const target = resolve(process.argv[2] ?? join(project, 'dist'));
@@ -16,7 +15,7 @@ function minify(code) {
     mangle: { keep_fnames: true, keep_classnames: true },
     format: { asciiOnly: true },
   };
-  return markEager(minifySync(code.replaceAll('import.meta.dirname', '__dirname'), options).code);
+  return minifySync(code.replaceAll('import.meta.dirname', '__dirname'), options).code;
 }
 
 async function bundle(entry) {

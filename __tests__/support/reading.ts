@@ -2,7 +2,6 @@ import { sumTests } from '../../src/common/test-counts.js';
 import { stripEscapes } from '../../src/common/text.js';
 import { placeDraft } from '../../src/paths/place.js';
 import { DiskRepository } from '../../src/paths/repository.js';
-import { CueFinder } from '../../src/input/cue-finder.js';
 
 /** A reader's context over the real folder `root`. Placed findings collect in `findings`, repeats included. */
 export function readContext(root, { directory = root, tool = 'tool', source = 'output.txt' } = {}) {
@@ -23,26 +22,11 @@ export function readContext(root, { directory = root, tool = 'tool', source = 'o
   return context;
 }
 
-const finders = new WeakMap();
-
-/** The pipeline may skip any line without a cue. Here every one is skipped, so that a cue that is missing shows. */
-function hasCue(reader, line) {
-  const cues = reader.cues?.();
-  if (!cues) return true;
-  if (!finders.has(cues)) finders.set(cues, new CueFinder(cues));
-  finders.get(cues).reset();
-  return finders.get(cues).find(line, 0) === 0;
-}
-
 /** Feeds text to a line reader as the pipeline does, and returns the lines that it did not take. */
 export async function feed(reader, text) {
   const lines = stripEscapes(text).split(/\r\n|\r|\n/);
   if (lines.at(-1) === '') lines.pop();
-  const left = lines.filter((line) => {
-    if (hasCue(reader, `${line}\n`)) return !reader.read(line);
-    reader.skip?.(`${line}\n`, 1);
-    return true;
-  });
+  const left = lines.filter((line) => !reader.read(line));
   await reader.finish();
   return left;
 }

@@ -1,6 +1,6 @@
-import { CueUnion, type Cue } from '../input/cues.js';
 import type { Draft } from '../model/finding.js';
 import type { TestCounts } from '../model/outcome.js';
+import type { LineReader } from '../model/reader.js';
 import type { Repository } from '../model/repository.js';
 
 /** What a reader knows about the output it reads, and where its findings go. */
@@ -22,46 +22,11 @@ export interface ReadContext {
   countTests(counts: Partial<TestCounts>): void;
 }
 
-/** Reads one stream of text. Lines come without their line ends and without terminal escapes. */
-export interface LineReader {
-  /** True when the line was this reader's, so that later readers do not see it. This is the hot path. */
-  read(line: string): boolean;
-  /** An earlier reader took a line, so whatever needs adjacent lines ends here. */
-  interrupt?(): void;
-  /** What it is waiting for: lines with none of these are skipped. Undefined while it needs every line. */
-  cues?(): readonly Cue[] | undefined;
-  /**
-   * Stands in for `read` when a line's only cue is a place, as with most findings. Every other reader skips the line.
-   * True when its cues stay the same.
-   */
-  readPlace?(line: string): boolean;
-  /** These `count` whole lines were skipped. */
-  skip?(text: string, count: number): void;
-  /** The stream has ended: report what is pending. */
-  finish(): void | Promise<void>;
-}
+export type { LineReader };
 
 /** Offers each line to the readers in turn, until one takes it. */
 export function firstOf(readers: readonly LineReader[]): LineReader {
-  const union = new CueUnion();
-  const passing = readers.filter((reader) => reader.skip !== undefined || reader.readPlace !== undefined);
-  // A chain that has no use for the lines that it does not read is not called for them.
-  const unread: Pick<LineReader, 'skip' | 'readPlace'> = {
-    skip(text, count) {
-      for (const reader of passing) reader.skip?.(text, count);
-    },
-    readPlace(line) {
-      let keepsCues = true;
-      for (const reader of passing) {
-        if (reader.readPlace) keepsCues = reader.readPlace(line) && keepsCues;
-        else reader.skip?.(`${line}\n`, 1);
-      }
-      return keepsCues;
-    },
-  };
   return {
-    ...(passing.length > 0 && unread),
-    cues: () => union.of(readers),
     read(line) {
       let taken = false;
       for (const reader of readers) {

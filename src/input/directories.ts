@@ -1,17 +1,13 @@
 import { resolve, win32 } from 'node:path';
 import { detach } from '../common/text.js';
-import type { LineReader } from '../formats/reader.js';
-import { startCues, type Cue } from './cues.js';
 
 const CHANGE = /^(?:(?:g|mingw32-)?make(?:\.exe)?(?:\[\d+\])?|(ninja)): (Entering|Leaving) directory [`'‘](.+)['’]$/;
 /** Cargo names the folder of each local package that it builds. */
 const PACKAGE = /^(?: {3}Compiling| {4}Checking| Documenting) \S+ v\S+ \(((?:\/|[A-Za-z]:\\).*)\)$/;
 const MAX_DEPTH = 64;
 
-const CUES = [...startCues('(?:g|mingw32-)?make', 'ninja: '), { text: ' (/' }, { text: ':\\', after: ' \\([A-Za-z]' }];
-
 /** Follows make, ninja and cargo into the folders that they announce. One serves both streams of a command. */
-export class DirectoryFollower implements LineReader {
+export class DirectoryFollower {
   /** The innermost folder first. With `make -j` several are open at once. */
   bases: readonly string[];
   /** The package that cargo began on last. */
@@ -19,10 +15,6 @@ export class DirectoryFollower implements LineReader {
 
   constructor(directory: string) {
     this.bases = [directory];
-  }
-
-  cues(): readonly Cue[] | undefined {
-    return CUES;
   }
 
   read(line: string): boolean {

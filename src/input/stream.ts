@@ -1,16 +1,11 @@
 import { decodeLines } from '../common/decode.js';
 import { stripEscapes, truncate } from '../common/text.js';
-import { firstOf, type LineReader } from '../formats/reader.js';
+import type { LineReader } from '../model/reader.js';
 import { isActionsLog, LOG_PREFIX } from './actions-log.js';
-import { CueFinder } from './cue-finder.js';
 import { LineSplitter } from './lines.js';
 
 /** The log gets this much of a line. */
 const MAX_SHOWN_LENGTH = 64 * 1024;
-/** Where nearly every line has a cue, looking for the next one is wasted. This many are then read without looking. */
-const DENSE_RUN = 8;
-/** Such a line has a cue and is long to search, and a stream of them needs no matchers. */
-const OPENS_DOCUMENT = /^(?:[{<]|\[\s*[{\]])/;
 const LF = 0x0a;
 const CARGO_MESSAGE = Buffer.from('{"reason":"compiler-message"');
 
@@ -44,33 +39,25 @@ export interface StreamOptions {
 /** Takes one stream from bytes to its readers and the log. */
 export class StreamReader {
   readonly splitter = new LineSplitter();
-  bytesRead = 0;
   private readonly structured: StructuredReader;
-  private readonly both: LineReader;
-  private finder: CueFinder | undefined;
   private lineNumber = 0;
   private isActionsLog: boolean | undefined;
-  private shown = '';
-  /** The lines being read, with their colours. Those from `shownUpTo` to `rawAt` are still to be shown. */
-  private raw = '';
-  private shownUpTo = 0;
-  private rawAt = 0;
+  /** Lines for the log, which gets them after each batch. */
+  private shown: string[] = [];
 
   constructor(private readonly options: StreamOptions) {
-    const show = (text: string) => {
-      this.showPassed();
-      if (options.echo) this.shown += text.endsWith('\n') ? text : `${text}\n`;
-    };
-    const release = (line: string) => {
-      show(truncate(line, MAX_SHOWN_LENGTH));
-      options.text.read(line);
-    };
-    this.structured = options.structured({ show, release, lineNumber: () => this.lineNumber });
-    this.both = firstOf([this.structured, options.text]);
+    this.structured = options.structured({
+      show: (text) => {
+        if (options.echo) this.shown.push(text.endsWith('\n') ? text.slice(0, -1) : text);
+      },
+      release: (line) => {
+        this.readText(line, line);
+      },
+      lineNumber: () => this.lineNumber,
+    });
   }
 
   push(chunk: Buffer): void {
-    this.bytesRead += chunk.length;
     this.readBlocks(this.splitter.push(chunk));
   }
 
@@ -86,116 +73,57 @@ export class StreamReader {
 
   private readBlocks(blocks: readonly Buffer[]): void {
     if (blocks.length === 0) return;
-    // Joining them would copy the text, and writing them has no place under the guard's time limit.
-    const shown: string[] = [];
     try {
       this.options.guard(() => {
-        for (const block of blocks) {
-          this.readBlock(block);
-          if (this.shown !== '') shown.push(this.shown);
-          this.shown = '';
-        }
+        for (const block of blocks) this.readBlock(block);
       });
     } finally {
-      for (const text of shown) this.options.echo?.(text);
+      // Writing to the log may block, so it stays outside the guard's time limit.
       this.flush();
     }
   }
 
-  /** Cargo's messages are decoded one at a time: half are repeats, and one wide character would slow a whole block. */
+  /** Half of cargo's messages are repeats, so each is checked before it is decoded. */
   private readBlock(block: Buffer): void {
     let from = 0;
     for (let at = block.indexOf(CARGO_MESSAGE), end; at >= 0; at = block.indexOf(CARGO_MESSAGE, end)) {
       end = block.indexOf(LF, at) + 1;
       if (at > 0 && block[at - 1] !== LF) continue;
-      if (at > from) this.readLines(decodeLines(block.subarray(from, at)));
-      const line = block.subarray(at, (from = end));
-      if (this.structured.isRepeat?.(line)) this.skip('', 1);
-      else this.readLines(decodeLines(line));
+      if (at > from) this.readLines(block.subarray(from, at));
+      const line = block.subarray(at, end);
+      from = end;
+      if (this.structured.isRepeat?.(line)) this.lineNumber++;
+      else this.readLines(line);
     }
-    if (from < block.length) this.readLines(decodeLines(block.subarray(from)));
+    if (from < block.length) this.readLines(block.subarray(from));
   }
 
-  private readLines(decoded: string): void {
+  private readLines(bytes: Buffer): void {
     const { secret, echo } = this.options;
-    this.isActionsLog ??= !echo && isActionsLog(decoded);
-    const unstamped = this.isActionsLog ? decoded.replace(LOG_PREFIX, '') : decoded;
-    this.raw = secret === undefined ? unstamped : unstamped.replaceAll(secret, '***');
-    this.shownUpTo = this.rawAt = 0;
-    this.readCuedLines(stripEscapes(this.raw));
-    this.showPassed();
-  }
-
-  /** `text` is `raw` without its escapes. */
-  private readCuedLines(text: string): void {
-    const { raw } = this;
-    const hasEscapes = text.length < raw.length;
-    this.finder?.reset();
-    let finder: CueFinder | undefined;
-    for (let at = 0, unlooked = OPENS_DOCUMENT.test(text) ? 1 : 0; at < text.length; unlooked--) {
-      if (unlooked <= 0) finder ??= this.currentFinder();
-      const start = finder?.find(text, at) ?? at;
-      const isAdjacent = start === at;
-      if (finder && !isAdjacent) {
-        let count = finder.skipped;
-        this.skip(text.slice(at, start), count);
-        if (!hasEscapes) this.rawAt = start;
-        else while (count-- > 0) this.rawAt = raw.indexOf('\n', this.rawAt) + 1;
-        if (start === text.length) break;
-      }
-      at = text.indexOf('\n', start) + 1;
-      const line = text.slice(start, at - 1);
-      const rawEnd = hasEscapes ? raw.indexOf('\n', this.rawAt) + 1 : at;
-      if (rawEnd - this.rawAt <= MAX_SHOWN_LENGTH && finder?.hasOnlyPlace(text, start, at)) {
-        if (!this.readPlace(line, rawEnd)) finder = undefined;
-      } else {
-        if (finder && isAdjacent) unlooked = DENSE_RUN;
-        finder = undefined;
-        this.readLine(line, rawEnd);
-      }
+    let text = decodeLines(bytes);
+    this.isActionsLog ??= !echo && isActionsLog(text);
+    if (this.isActionsLog) text = text.replace(LOG_PREFIX, '');
+    if (secret !== undefined) text = text.replaceAll(secret, '***');
+    for (let start = 0, end; (end = text.indexOf('\n', start)) >= 0; start = end + 1) {
+      this.readLine(text.slice(start, end));
     }
   }
 
-  /** Undefined while every line must be looked at. */
-  private currentFinder(): CueFinder | undefined {
-    const cues = this.options.isIgnored ? undefined : this.both.cues?.();
-    if (!cues) return undefined;
-    if (cues !== this.finder?.cues) this.finder = new CueFinder(cues);
-    return this.finder;
-  }
-
-  private readLine(line: string, rawEnd: number): void {
+  /** `printed` is the line as the tool printed it, with its colours. */
+  private readLine(printed: string): void {
     this.lineNumber++;
-    const isText = !this.options.isIgnored?.(line) && !this.structured.read(line);
-    if (!isText || rawEnd - this.rawAt > MAX_SHOWN_LENGTH) {
-      this.showPassed();
-      if (isText && this.options.echo)
-        this.shown += `${truncate(this.raw.slice(this.rawAt, rawEnd - 1), MAX_SHOWN_LENGTH)}\n`;
-      this.shownUpTo = rawEnd;
-    }
-    this.rawAt = rawEnd;
-    if (isText) this.options.text.read(line);
+    const line = stripEscapes(printed);
+    if (!this.options.isIgnored?.(line) && !this.structured.read(line)) this.readText(line, printed);
   }
 
-  /** True when the readers' cues stay the same. */
-  private readPlace(line: string, rawEnd: number): boolean {
-    this.lineNumber++;
-    this.rawAt = rawEnd;
-    return this.both.readPlace?.(line) ?? true;
-  }
-
-  private skip(text: string, count: number): void {
-    this.lineNumber += count;
-    this.both.skip?.(text, count);
-  }
-
-  private showPassed(): void {
-    if (this.options.echo && this.rawAt > this.shownUpTo) this.shown += this.raw.slice(this.shownUpTo, this.rawAt);
-    this.shownUpTo = this.rawAt;
+  private readText(line: string, printed: string): void {
+    if (this.options.echo) this.shown.push(truncate(printed, MAX_SHOWN_LENGTH));
+    this.options.text.read(line);
   }
 
   private flush(): void {
-    if (this.shown !== '') this.options.echo?.(this.shown);
-    this.shown = '';
+    const { shown } = this;
+    this.shown = [];
+    if (shown.length > 0) this.options.echo?.(`${shown.join('\n')}\n`);
   }
 }

@@ -11,7 +11,6 @@ import { rustTextOnDemand } from '../formats/rust/on-demand.js';
 import { findCargoRoot } from '../formats/rust/workspace-root.js';
 import { DirectoryFollower } from '../input/directories.js';
 import { StreamReader, type StreamSinks, type StructuredReader } from '../input/stream.js';
-import { tuneForLoad } from '../input/v8-tuning.js';
 import type { Draft } from '../model/finding.js';
 import type { Log } from '../model/log.js';
 import type { Repository } from '../model/repository.js';
@@ -22,7 +21,6 @@ import type { Settings } from '../settings/declaration.js';
 import type { OwnReaders, PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
 
-const MUCH_OUTPUT_BYTES = 128 * 1024;
 const MAX_AMBIGUITIES = 10;
 
 /** One command's output, or one input file. */
@@ -109,7 +107,6 @@ export class Reading {
       };
     };
     const guard = (work: () => void) => {
-      if (stream.bytesRead > MUCH_OUTPUT_BYTES) tuneForLoad();
       if (isIgnored && anyTool) anyTool.stopRunaways(work);
       else if (matchers) matchers.guard(work);
       else work();

@@ -1,9 +1,7 @@
-import { tuneForFlood, tuneForLoad } from '../input/v8-tuning.js';
 import type { Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
 import type { Settings } from '../settings/declaration.js';
 
-const MANY = 100;
 /** From this many findings on, memory matters more than the time it takes to save it. */
 const FLOOD = 10_000;
 /** About as many findings as the summary has lines for. */
@@ -34,9 +32,7 @@ export class Retention {
   }
 
   trim(finding: Finding): void {
-    if (++this.count === MANY) tuneForLoad();
-    if (this.count === FLOOD + 1) tuneForFlood();
-    if (this.count > FLOOD) {
+    if (++this.count > FLOOD) {
       finding.message = this.share(finding.message);
       finding.rule &&= this.share(finding.rule);
       finding.url &&= this.share(finding.url);

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { detach } from '../../common/text.js';
-import type { Cue } from '../../input/cues.js';
 import type { Expression } from '../matchers/expression.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { captured, entryOf, extend, toDraft, type Entry } from './entry.js';
@@ -28,20 +27,12 @@ export class ErrorformatReader implements LineReader {
   /** Both have the innermost first. */
   private readonly folders: string[] = [];
   private readonly files: string[] = [];
-  private readonly idleCues: readonly Cue[] | undefined;
 
   constructor(
     private readonly formats: readonly GuardedFormat[],
     private readonly context: ReadContext,
     private readonly linkTo: (code: string) => string | undefined,
-  ) {
-    const texts = formats.map(({ expression }) => expression.required);
-    this.idleCues = texts.includes('') ? undefined : texts.map((text) => ({ text }));
-  }
-
-  cues(): readonly Cue[] | undefined {
-    return this.multiLine === 'no' && !this.pending && this.resumeAt === 0 ? this.idleCues : undefined;
-  }
+  ) {}
 
   read(line: string): boolean {
     let text = line;

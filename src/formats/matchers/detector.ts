@@ -1,15 +1,12 @@
-import { PLACE, type Cue } from '../../input/cues.js';
 import type { Matcher } from './matcher.js';
-import { anchoredUnion, branchesOf, requiredText } from './shortcuts.js';
-import { Shortlist } from './shortlist.js';
+import { anchoredUnion, branchesOf } from './shortcuts.js';
 
+/** `name:12` or `name(12`, but no time of day. */
+const PLACE = /[:(]\d(?<![[:]\d\d..)(?<=(?:[^\s\d]|[A-Za-z][-_.]?\d{1,20})[:(].)(?<!\dT\d\d..)/;
 const NONE: readonly Matcher[] = [];
 
 /** Tells, at the cost of a few regexes for the whole catalogue, which matchers a line of unknown origin may be for. */
 export class Detector {
-  readonly cues: readonly Cue[];
-  /** The candidates for a line that has a place and no hint. */
-  readonly unhinted: Shortlist;
   private readonly matchers: readonly Matcher[];
   private readonly hints: readonly string[];
   private hintRegexes: [RegExp, RegExp] | undefined;
@@ -18,19 +15,13 @@ export class Detector {
     this.matchers = matchers
       .filter(({ options }) => options.detect && !options.runnerOnly)
       .sort((a, b) => (b.options.detect ?? 0) - (a.options.detect ?? 0));
-    this.unhinted = new Shortlist(this.matchers.filter(({ options }) => !options.hint));
     this.hints = [...new Set(this.matchers.flatMap(({ options }) => (options.hint ? branchesOf(options.hint) : [])))];
-    const cueOf = (hint: string): Cue => {
-      if (hint.startsWith('^')) return { start: hint.slice(1) };
-      return requiredText(hint) ? { text: requiredText(hint) } : { regex: hint };
-    };
-    this.cues = ['place', ...this.hints.map(cueOf)];
   }
 
   /** Likeliest first. */
   candidates(line: string): readonly Matcher[] {
     const hasPlace = PLACE.test(line);
-    if (!this.hasHint(line)) return hasPlace ? this.unhinted.of(line) : NONE;
+    if (!hasPlace && !this.hasHint(line)) return NONE;
     return this.matchers.filter((matcher) =>
       matcher.options.hint ? matcher.exec(matcher.options.hint, line) : hasPlace,
     );

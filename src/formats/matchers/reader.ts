@@ -1,4 +1,3 @@
-import type { Cue } from '../../input/cues.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { Block } from './block.js';
 import type { Detector } from './detector.js';
@@ -26,9 +25,6 @@ interface OpenBlock {
 /** Reads one stream: with the chosen matchers as the runner would, and then with those that the detector suggests. */
 export class MatcherReader implements LineReader {
   private readonly sequences: Sequence[];
-  /** Undefined when a matcher needs every line. */
-  private readonly chosenCues: readonly Cue[] | undefined;
-  private allCues: readonly Cue[] | undefined;
   private readonly locator: Locator;
   private pending: Match | undefined;
   private open: OpenBlock | undefined;
@@ -47,24 +43,7 @@ export class MatcherReader implements LineReader {
     private readonly trace?: Trace,
   ) {
     this.sequences = chosen.filter(({ options }) => !options.runnerOnly).map((matcher) => new Sequence(matcher));
-    const texts = this.sequences.map(gateText);
-    this.chosenCues = texts.includes('') ? undefined : texts.map((text) => ({ text }));
     this.locator = new Locator(context);
-  }
-
-  cues(): readonly Cue[] | undefined {
-    if (this.open || this.looping || !this.chosenCues) return undefined;
-    return (this.allCues ??= [...this.chosenCues, ...(this.detector?.().cues ?? [])]);
-  }
-
-  /** A pending match takes its further lines from here too, which spares them every other reader. */
-  skip(text: string): void {
-    let start = 0;
-    while (this.pending && start < text.length) {
-      const end = text.indexOf('\n', start);
-      if (this.extend(this.pending, text.slice(start, Math.min(end, start + MAX_LINE_LENGTH)))) start = end + 1;
-    }
-    if (this.detector && start < text.length) this.remember(text.slice(start, -1));
   }
 
   read(whole: string): boolean {
@@ -76,13 +55,6 @@ export class MatcherReader implements LineReader {
       if (part !== 'after') return true;
     }
     return (this.pending && this.extend(this.pending, line)) || this.begin(line, NONE);
-  }
-
-  readPlace(line: string): boolean {
-    if (!this.detector || line.length > MAX_LINE_LENGTH) this.read(line);
-    else if (!this.pending || !this.extend(this.pending, line))
-      this.tryCandidates(this.detector().unhinted.of(line), line, NONE, false);
-    return !this.open && !this.looping;
   }
 
   /** A block stays open, as it does not need adjacent lines. */
@@ -162,7 +134,6 @@ export class MatcherReader implements LineReader {
           ? this.acceptDetected(matcher, { step, match, before: undefined }, needsFile)
           : this.feedDetected(this.catchUp(matcher), line, needsFile);
       if (!isAccepted) continue;
-      this.detector?.().unhinted.noteWinner(matcher);
       return true;
     }
     this.remember(line);
@@ -247,9 +218,4 @@ export class MatcherReader implements LineReader {
     this.begin(first, [...failed, block.matcher]);
     for (const line of rest) this.read(line);
   }
-}
-
-/** The text without which a line means nothing to a matcher. Empty for one that keeps state, and so needs every line. */
-function gateText({ matcher }: Sequence): string {
-  return matcher.steps.length === 1 && !matcher.block ? (matcher.lastStep?.regex.required ?? '') : '';
 }

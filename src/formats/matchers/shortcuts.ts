@@ -1,4 +1,3 @@
-import { escapeText } from '../../input/cues.js';
 import { groupName, opensGroup, tokensOf } from './tokens.js';
 
 // What can be read off a JavaScript regex to reject most lines without running it.
@@ -9,7 +8,9 @@ const LITERAL = /^(?:[^\\.^$|*+?()[\]{}]|\\[^\w]|\\t)$/;
 const LONE_GROUP = /^([^()[]*)(?<!\\)\(\?:([^()[]*)\)(?![?*+{])([^()]*)$/;
 
 const FILE_LINE_COLUMN = String.raw`(?:(?:[A-Za-z]:)?[^\s:][^:]*):(?:\d+):(?:\d+): `;
-const COMMON_OPENING = new RegExp(String.raw`^\^(?:\\s[*+](?:${escapeText(FILE_LINE_COLUMN)})?)?(?![?*+{])`);
+const COMMON_OPENING = new RegExp(
+  String.raw`^\^(?:\\s[*+](?:${FILE_LINE_COLUMN.replace(/[^\w ]/g, '\\$&')})?)?(?![?*+{])`,
+);
 
 const requiredTexts = new Map<string, string>();
 

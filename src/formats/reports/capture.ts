@@ -1,10 +1,9 @@
 import { InputError } from '../../common/errors.js';
 import { detach } from '../../common/text.js';
-import { startCues, type Cue } from '../../input/cues.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { HEAD_LENGTH, MAX_REPORT_BYTES, tooLarge, type Origin, type Outline, type ReportFormat } from './formats.js';
 import { JsonOutline } from './json-outline.js';
-import { LOCATIONS_CUES, LocationsReader } from './locations.js';
+import { LocationsReader } from './locations.js';
 import { LOADERS, type ReadDocument } from './read-report.js';
 import { XmlOutline } from './xml-outline.js';
 
@@ -28,8 +27,6 @@ export function reportCapture(context: ReadContext, release: (line: string) => v
   return new ReportCapture(context, release);
 }
 
-const CUES = [...startCues('[{<]', String.raw`\[[^\S\n]*(?:\{|$)`), ...LOCATIONS_CUES];
-
 class ReportCapture implements LineReader {
   private readonly locations: LocationsReader;
   private readonly documents: { text: string; origin: Origin & { format: ReportFormat } }[] = [];
@@ -46,17 +43,9 @@ class ReportCapture implements LineReader {
     this.locations = new LocationsReader(context, false);
   }
 
-  cues(): readonly Cue[] | undefined {
-    return this.candidate || this.locations.isInRecord ? undefined : CUES;
-  }
-
   read(line: string): boolean {
     this.lineNumber++;
     return this.candidate ? this.extend(this.candidate, line) : this.begin(line);
-  }
-
-  skip(_text: string, count: number): void {
-    this.lineNumber += count;
   }
 
   interrupt(): void {

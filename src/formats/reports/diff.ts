@@ -1,4 +1,3 @@
-import { startCues, type Cue } from '../../input/cues.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { DiffTarget } from './diff-findings.js';
 import { fileNames, Hunk, isFileHeader } from './diff-hunks.js';
@@ -28,8 +27,6 @@ export function readDiff(text: string, origin: Origin, context: ReadContext): vo
   if (!isDiff && firstOther !== undefined) fail('a "--- file" and "+++ file" header was expected', firstOther);
 }
 
-const CUES = startCues('--- ');
-
 class DiffReader implements LineReader {
   /** The previous line, if it began with `---`. */
   private oldHeader: string | undefined;
@@ -43,10 +40,6 @@ class DiffReader implements LineReader {
     private readonly context: ReadContext,
     private readonly fail?: (cause: string) => never,
   ) {}
-
-  cues(): readonly Cue[] | undefined {
-    return this.target || this.oldHeader !== undefined ? undefined : CUES;
-  }
 
   read(line: string): boolean {
     if (this.target && this.readInFile(line)) return true;

@@ -1,5 +1,4 @@
 import { detach } from '../../common/text.js';
-import type { Cue } from '../../input/cues.js';
 import type { Draft, Edit, Level, Place } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
 import { fixesOfEdits } from './edits.js';
@@ -14,8 +13,6 @@ const SPAN = /^([a-z][a-z: -]{0,40})\|:\|([^|]+)\|:\|(\d+)\|:\|(\d+)\|:\|(\d+)\|
 const OPENS_RENDERING = /^(?:error|warning|note|help)(?:\[\w+\])?: /;
 /** By character code: whether a line of either form can begin so. */
 const MAY_OPEN = Array.from({ length: 128 }, (_, code) => /[\defhintw]/.test(String.fromCharCode(code)));
-
-export const LOCATIONS_CUES: readonly Cue[] = [{ placeAfter: PLAIN_OPENING }, { text: SEPARATOR }];
 
 interface Span {
   kind: string;
@@ -57,10 +54,6 @@ export class LocationsReader {
     private readonly context: ReadContext,
     private readonly isWholeFile: boolean,
   ) {}
-
-  get isInRecord(): boolean {
-    return this.span !== undefined;
-  }
 
   read(line: string, lineNumber: number): boolean {
     if (!this.span && !MAY_OPEN[line.charCodeAt(0)]) return false;

@@ -1,4 +1,3 @@
-import { CueUnion, startCues, type Cue } from '../../input/cues.js';
 import type { TestCounts } from '../../model/outcome.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { TestOutput } from './test-output.js';
@@ -35,9 +34,6 @@ const TERSE_FAILURE = ' --- FAILED';
 const SECTION = /^---- (.+) stdout ----$/;
 const TOTALS = /^test result: (?:ok|FAILED)\. (\d+) passed; (\d+) failed; (\d+) ignored/;
 
-const CUES = [...startCues('running '), { text: ' ... FAILED' }];
-const OWN_CUES = { cues: () => CUES };
-
 /** Reads the standard test harness: verdicts as they come, then each failure's output, then the list of failures. */
 export class LibtestReader implements LineReader {
   private run?: TestRun;
@@ -51,7 +47,6 @@ export class LibtestReader implements LineReader {
   /** A test's output can hold the reports of other test runs. */
   private nestedRuns = 0;
   private restOfLine = '';
-  private readonly union = new CueUnion();
 
   constructor(
     private readonly context: ReadContext,
@@ -61,10 +56,6 @@ export class LibtestReader implements LineReader {
     /** Gets the other lines, and what another writer put on the line of a verdict that is still open. */
     private readonly others: LineReader,
   ) {}
-
-  cues(): readonly Cue[] | undefined {
-    return this.run ? undefined : this.union.of([OWN_CUES, this.others]);
-  }
 
   read(line: string): boolean {
     const taken = this.take(line);

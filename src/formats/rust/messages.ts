@@ -1,4 +1,3 @@
-import { startCues, type Cue } from '../../input/cues.js';
 import type { Draft } from '../../model/finding.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { CARGO_CONTINUATION, cargoDraft, subjectOf, type Subject } from './cargo-messages.js';
@@ -33,11 +32,6 @@ interface Block {
   output?: TestOutput;
 }
 
-const SHORT_FORM_CUES = [': error', ': warning'].map((text) => ({ text, after: String.raw`\.rs:\d+:\d+` }));
-const MESSAGE_CUES = [...startCues('error', 'warning', 'For more ', 'Some errors '), ...SHORT_FORM_CUES];
-const CUES_IN_BUILD = [...MESSAGE_CUES, ...startCues('    Finished ')];
-const CUES_OUTSIDE_BUILD = [...MESSAGE_CUES, ...startCues(BUILD_STATUS.source.slice(1))];
-
 /** Reads the messages that start with `error` or `warning`: cargo's own, and the compiler's in both human formats. */
 export class MessageReader implements LineReader {
   private block?: Block;
@@ -52,10 +46,6 @@ export class MessageReader implements LineReader {
     /** Returns true to take over a compiler's diagnostic. */
     private readonly divert: (draft: Draft) => boolean,
   ) {}
-
-  cues(): readonly Cue[] | undefined {
-    return this.block ? undefined : this.building ? CUES_IN_BUILD : CUES_OUTSIDE_BUILD;
-  }
 
   read(line: string): boolean {
     if (line.startsWith('error') || line.startsWith('warning')) {

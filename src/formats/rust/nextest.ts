@@ -1,4 +1,3 @@
-import { startCues, type Cue } from '../../input/cues.js';
 import type { TestCounts } from '../../model/outcome.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import type { TargetHint } from './packages.js';
@@ -26,8 +25,6 @@ const CHATTER = /^(?:[─-]{12}$| {2,3}Cancell?ing | {5}Summary \[|warning: \d+\
 /** What the harness inside each test's process prints around the test's own output. */
 const HARNESS = /^(?:running 1 test$|test .* \.\.\. |failures:$|test result: |---- .* stdout ----$|\(test )/;
 
-const CUES = startCues('    Starting ');
-
 /** Reads `cargo nextest run`, which prints a status line for each attempt, followed by the attempt's output. */
 export class NextestReader implements LineReader {
   /** The failed tests of the current run, by binary and name. Undefined outside a run. */
@@ -44,10 +41,6 @@ export class NextestReader implements LineReader {
     private readonly context: ReadContext,
     private readonly log: NextestLog,
   ) {}
-
-  cues(): readonly Cue[] | undefined {
-    return this.tests ? undefined : CUES;
-  }
 
   read(line: string): boolean {
     if (line.startsWith('    Starting ') && !this.layout && BANNER.test(line)) {

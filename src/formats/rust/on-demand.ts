@@ -20,7 +20,6 @@ export function rustTextOnDemand(): RustText {
         for (const line of waiting.splice(0)) reader.read(line);
       };
       return {
-        cues: () => reader?.cues?.(),
         read(line) {
           if (reader) return reader.read(line);
           waiting.push(detach(line));

@@ -1,5 +1,4 @@
 import { detach } from '../../common/text.js';
-import { startCues, type Cue } from '../../input/cues.js';
 import type { Draft, Edit } from '../../model/finding.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { Transcript } from './transcript.js';
@@ -29,18 +28,12 @@ interface Block {
   transcript: Transcript;
 }
 
-const CUES = startCues('Diff in ', WRONG_LINE_ENDS);
-
 /** Reads `rustfmt --check`: one finding for each block of its diff. */
 export class RustfmtReader implements LineReader {
   private block?: Block;
   private file?: { path: string; lineEnd: string };
 
   constructor(private readonly context: ReadContext) {}
-
-  cues(): readonly Cue[] | undefined {
-    return this.block ? undefined : CUES;
-  }
 
   read(line: string): boolean {
     if (this.block) {

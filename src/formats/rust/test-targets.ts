@@ -1,4 +1,3 @@
-import { startCues, type Cue } from '../../input/cues.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import type { TargetHint } from './packages.js';
 import { PanicParser, type Panic } from './panics.js';
@@ -35,8 +34,6 @@ const MAX_MESSAGE_LINES = 40;
 
 const nothingUncaptured = (): Uncaptured => ({ panics: new Map(), mainPanics: 0, errors: [] });
 
-const TARGET_CUES = startCues('     Running ', '   Doc-tests ', 'error: ', "Couldn't ");
-
 /** Reads what cargo says before and after each test binary. */
 export class TargetReader implements LineReader {
   uncaptured = nothingUncaptured();
@@ -48,10 +45,6 @@ export class TargetReader implements LineReader {
     private readonly context: ReadContext,
     private readonly failed: FailedTarget[],
   ) {}
-
-  cues(): readonly Cue[] | undefined {
-    return this.justFailed ? undefined : TARGET_CUES;
-  }
 
   read(line: string): boolean {
     if (this.justFailed) {
@@ -94,8 +87,6 @@ export class TargetReader implements LineReader {
   }
 }
 
-const PANIC_CUES = startCues('Error: ', "thread '");
-
 /** Notes panics that no harness captured. They are findings only if a test turns out to have failed. */
 export class UncapturedReader implements LineReader {
   private linesLeft = 0;
@@ -110,10 +101,6 @@ export class UncapturedReader implements LineReader {
   });
 
   constructor(private readonly targets: TargetReader) {}
-
-  cues(): readonly Cue[] | undefined {
-    return this.linesLeft === 0 ? PANIC_CUES : undefined;
-  }
 
   read(line: string): boolean {
     if (line.startsWith('Error: ') && this.linesLeft < MAX_MESSAGE_LINES - 1) {

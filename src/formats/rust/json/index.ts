@@ -2,7 +2,6 @@ import { hash } from 'node:crypto';
 import { dirname, isAbsolute, relative, sep } from 'node:path';
 import { field } from '../../../common/data.js';
 import { InputError } from '../../../common/errors.js';
-import { startCues, type Cue } from '../../../input/cues.js';
 import type { LineReader, ReadContext } from '../../reader.js';
 import { manifestFolders } from '../workspace-root.js';
 import { expansionsOf, toDraft } from './diagnostic.js';
@@ -21,8 +20,6 @@ export interface CargoJsonOptions {
   lineNumber?: () => number;
 }
 
-const CUES = startCues('\\{');
-
 /** Reads the JSON lines of cargo, and of rustc when it is run alone. */
 export class CargoJsonReader implements LineReader {
   private readonly inferredRoots = new Map<string, string[]>();
@@ -36,10 +33,6 @@ export class CargoJsonReader implements LineReader {
     private readonly context: ReadContext,
     private readonly options: CargoJsonOptions,
   ) {}
-
-  cues(): readonly Cue[] | undefined {
-    return CUES;
-  }
 
   /** `--all-targets` prints most messages twice, and a digest costs far less than parsing. */
   isRepeat(line: Buffer): boolean {
