@@ -7,6 +7,9 @@ branding:
 inputs:
   command:
     description: The commands to run, one a line. All run, even after a failure.
+  run:
+    description: 'One script, which bash runs whole, as in a `run:` step with `shell: bash`. Use it in place of
+      `command`.'
   working-directory:
     description: Where commands run, and the base of the paths they print. The default is `.`.
   source-root:
@@ -74,7 +77,7 @@ inputs:
   locations-format:
     description: The form of the locations file. One of `plain`, `bacon-ls`. The default is `plain`.
   github-token:
-    description: The token for GitHub's API. It is never passed on to a command.
+    description: The token for GitHub's API. No line of `command` gets it.
     default: ${{ github.token }}
   matrix:
     description: The job's matrix values, which keep its check run, comments and SARIF apart from other legs'.

@@ -2,7 +2,7 @@ import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { execFileSync } from 'node:child_process';
 import { JSON_FLAG, understandCargo } from '../../src/formats/rust/command.js';
-import { parseCommandLines, quoteWords } from '../../src/settings/command-lines.js';
+import { parseCommandLines, parseRunScript, quoteWords } from '../../src/settings/command-lines.js';
 
 const parse = (text) => parseCommandLines(text, false);
 
@@ -37,6 +37,47 @@ describe('command lines', () => {
 
   test('a line that ends in && goes on, and blank lines and comments are none', () => {
     expect(parse('# one\n\ncd a &&\n  b c\nd')).toMatchObject([{ enters: 'a', words: ['b', 'c'] }, { words: ['d'] }]);
+  });
+
+  test.each([
+    'if [ -f a ]; then\n  b\nelse\n  c\nfi',
+    'for f in a b\ndo\n  echo done\ndone',
+    'while read -r a; do\n  b # it is not done\ndone < c',
+    'case $a in\n  b|c) d ;;\n  (fi) e ;;\nesac',
+    "cat <<'END' | b\nit's\nfi\nEND",
+    'cat <<-A <<B\n\tx\n\tA\ny\nB',
+    'a "b\nc"',
+    'a |\n  b',
+    'a ||\n\n  b',
+    '{\n  a\n} > b',
+    '(\n  cd a\n  b\n)',
+    'a $(\n  case b in b) c ;; esac\n)',
+    'a $((1 << 2))',
+    'echo if for {',
+    '[[ a &&\n b ]]',
+  ])('%j is one command, which bash accepts', (text) => {
+    const [first, second, ...others] = parse(`${text}\nlast`);
+    expect([second.text, others]).toEqual(['last', []]);
+    expect(execFileSync('bash', ['-n'], { input: first.script ?? first.text, encoding: 'utf8' })).toBe('');
+  });
+
+  test.each([
+    ['if a; then\n  b', '"if" has no "fi": if a; then'],
+    ['cat <<END\na', 'no line "END" ends this here-document'],
+    ['a "b\nc', 'this quote is never closed'],
+  ])('%j is refused', (text, message) => expect(() => parse(text)).toThrow(message));
+
+  test('only an effect that a later line would have had counts as lost', () => {
+    const lines = parse('cd a && b\n(cd a && b)\nexport A=1; b\ncd a && b');
+    expect(lines.map(({ lostEffect }) => lostEffect)).toEqual(['cd', undefined, 'export', undefined]);
+  });
+
+  test('a run script is named after its first real program, and bash alone judges its syntax', () => {
+    expect(parseRunScript('set -x\r\ncd web\r\necho a\r\nnpx eslint .')).toMatchObject({
+      words: ['npx', 'eslint', '.'],
+      enters: 'web',
+    });
+    expect(parseRunScript('if a "').script).toBe('if a "');
   });
 
   test('{files} reaches a shell as arguments, and never inside other text', () => {

@@ -30,7 +30,7 @@ export function findWorkspace(given: Given, here: string): { workspace: string; 
 }
 
 function configFolderAbove(given: Given, here: string): string | undefined {
-  if (given.command ?? given['input-file'] ?? given.config) return undefined;
+  if (given.command ?? given.run ?? given['input-file'] ?? given.config) return undefined;
   const has = (name: string) => (folder: string) => existsSync(join(folder, name));
   const near = [here, resolve(here, given['working-directory'] ?? '.')];
   if (near.some(has(CONFIG_NAME)) || near.some(has('Cargo.toml'))) return undefined;

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../common/errors.js';
-import { parseCommandLines, type CommandLine } from './command-lines.js';
+import { parseCommandLines, parseRunScript, type CommandLine } from './command-lines.js';
 import type { Settings } from './declaration.js';
 
 /** What only a check of lintpin.toml can have. */
@@ -35,7 +35,13 @@ export function makeCheck(settings: Settings, workspace: string, options: CheckO
       `working-directory: "${given}" is not a folder in ${workspace}. Check the path, and that the code is checked out.`,
     );
   }
-  return { ...options, settings, commands: parseCommandLines(settings.command ?? ''), directory, workspace };
+  return { ...options, settings, commands: commandsOf(settings), directory, workspace };
+}
+
+export function commandsOf({ command, run }: Partial<Pick<Settings, 'command' | 'run'>>): CommandLine[] {
+  if (!run?.trim()) return parseCommandLines(command ?? '');
+  if (!command?.trim()) return [parseRunScript(run)];
+  throw new InputError('run: it cannot be used with command. Move the commands into the script, or leave out run.');
 }
 
 function isFolder(path: string): boolean {

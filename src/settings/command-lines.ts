@@ -1,21 +1,37 @@
 import { InputError } from '../common/errors.js';
 import { FILES, tokenize, type Token } from './shell-words.js';
 
-export interface CommandLine {
-  /** As written, for the log and the report. */
-  text: string;
-  /** The program and its arguments. For a shell line, those of its first real command, which only guide detection. */
+/** One program with its arguments, between a shell's operators. */
+export interface SimpleCommand {
   words: string[];
   /** Leading `NAME=value` words. */
   env: Record<string, string>;
+}
+
+/** One line of `command`, or the whole of `run`. Under a shell, `words` are those of its first real command. */
+export interface CommandLine extends SimpleCommand {
+  /** As written, for the log and the report. */
+  text: string;
   /** What bash runs, with `{files}` as `"$@"`. Absent for a line of plain words, which runs directly. */
   script?: string;
+  /** It is a `run` script, so it gets the token, and all its workflow commands are obeyed. */
+  isRunScript?: boolean;
+  /** The file that holds exactly `script`, if the user has one. */
+  file?: string;
+  /** Every program that it names. */
+  parts: SimpleCommand[];
   /** The folder that a shell line enters first, as in `cd web && npm test`. */
   enters?: string;
+  /** A builtin such as `cd`, whose effect the lines after this one do not get. */
+  lostEffect?: string;
   usesFiles: boolean;
 }
 
 const SHELL_ONLY = new Set('! . : [[ case command eval exec exit for if source time type until while {'.split(' '));
+/** They report nothing, so a script is not named after them. */
+const HOUSEKEEPING = new Set(
+  ': [ test true false echo printf cat read exit return trap local declare mkdir rm cp mv touch chmod'.split(' '),
+);
 
 const SET_ENV = "Put NAME=value in front of the command, or use the step's env (a check's env in lintpin.toml).";
 const SET_DIRECTORY = 'Use the working-directory input.';
@@ -25,12 +41,35 @@ const STATE_CHANGERS = new Map([
   ...['export', 'unset'].map((name) => [name, SET_ENV] as const),
   ...['set', 'shopt', 'source', '.', 'alias', 'umask', 'ulimit'].map((name) => [name, JOIN_LINES] as const),
 ]);
+export const USE_RUN = 'To run the lines as one script, use run in place of command.';
 
 const ASSIGNMENT = /^[A-Za-z_]\w*=/;
 
 /** Splits the `command` input into its commands. Where `windows` is set, a backslash in a path is not an escape. */
 export function parseCommandLines(input: string, windows = process.platform === 'win32'): CommandLine[] {
-  return tokenize(input.replaceAll('\r\n', '\n'), windows).map(toCommandLine);
+  const statements = tokenize(input.replaceAll('\r\n', '\n'), windows);
+  return statements.map((tokens, index) => ({
+    ...toCommandLine(tokens),
+    lostEffect: index < statements.length - 1 ? stateChangerIn(tokens) : undefined,
+  }));
+}
+
+/** The `run` input as one command. Its words only guide detection, and bash alone judges its syntax. */
+export function parseRunScript(input: string): CommandLine {
+  const script = input.replaceAll('\r\n', '\n');
+  let parts: SimpleCommand[] = [];
+  try {
+    parts = tokenize(script, false).flatMap((tokens) => simpleCommands(tokens));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+  const words = mainProgram(parts)?.words ?? ['script'];
+  const entered = parts.filter((part) => ['cd', 'pushd'].includes(part.words[0] ?? ''));
+  const firstProgram = parts.findIndex((part) => part.words === words);
+  // With more than one `cd`, no single folder holds for all the output.
+  const [only] = entered.length === 1 ? entered : [];
+  const enters = only && parts.indexOf(only) < firstProgram ? only.words[1] : undefined;
+  return { text: script.trim(), script, isRunScript: true, words, env: {}, parts, enters, usesFiles: false };
 }
 
 /** The command line that runs exactly these words. */
@@ -46,46 +85,71 @@ export function quoteWords(words: readonly string[]): string {
 function toCommandLine(tokens: Token[]): CommandLine {
   const spell = (raw: (token: Token) => string) => tokens.map(raw).join('').trim();
   const text = spell((token) => token.raw);
-  if (tokens.some(({ value }) => value !== FILES && value.includes(FILES))) {
+  if (tokens.some(({ value }) => value !== FILES && value.includes(FILES) && !isInSubstitution(value))) {
     throw new InputError(`command: ${FILES} must be a word of its own, as each file becomes one argument: ${text}`);
   }
-  const commands = simpleCommands(tokens);
-  const [first] = commands;
-  const main = commands.find(({ words }) => words.length > 0 && !STATE_CHANGERS.has(words[0] ?? ''));
+  const parts = simpleCommands(tokens);
+  const written = simpleCommands(tokens, true);
+  const [first] = written;
+  const spansLines = tokens.some(({ kind, raw }) => kind === 'operator' && raw.includes('\n'));
+  // A check's name feeds its fingerprints, and that of a single line is its first word, even a keyword.
+  const main = (spansLines ? mainProgram(parts) : undefined) ?? written.find(isProgram);
   if (!main) {
     const advice = STATE_CHANGERS.get(first?.words[0] ?? '') ?? SET_ENV;
-    throw new InputError(`command: "${text}" would have no effect, as each line runs on its own. ${advice}`);
+    throw new InputError(`command: "${text}" would have no effect, as each line runs on its own. ${advice} ${USE_RUN}`);
   }
   const needsShell = tokens.some((token) => token.expands) || SHELL_ONLY.has(main.words[0] ?? '');
+  const withFiles = ({ value, raw }: Token) => (value === FILES ? ' "$@"' : raw.replace(FILES_WORD, '"$$@"'));
   return {
     text,
     ...main,
-    script: needsShell ? spell((token) => (token.value === FILES ? ' "$@"' : token.raw)) : undefined,
+    script: needsShell ? spell((token) => (token.value.includes(FILES) ? withFiles(token) : token.raw)) : undefined,
+    parts,
     enters: first?.words[0] === 'cd' ? first.words[1] : undefined,
-    usesFiles: tokens.some((token) => token.value === FILES),
+    usesFiles: tokens.some((token) => token.value.includes(FILES)),
   };
 }
 
-/** The commands between a line's operators. Those inside `$(…)` belong to the word around them. */
-function simpleCommands(tokens: readonly Token[]): Pick<CommandLine, 'words' | 'env'>[] {
-  let command: Pick<CommandLine, 'words' | 'env'> = { words: [], env: {} };
+const FILES_WORD = /(?<=\s)(["']?)\{files\}\1(?=[\s)`|;])/g;
+
+/** As in `$(ls {files})`. */
+function isInSubstitution(word: string): boolean {
+  return /\$\(|`/.test(word) && !word.replace(FILES_WORD, '').includes(FILES);
+}
+
+function isProgram({ words: [name] }: SimpleCommand): boolean {
+  return name !== undefined && !STATE_CHANGERS.has(name);
+}
+
+function mainProgram(parts: readonly SimpleCommand[]): SimpleCommand | undefined {
+  return parts.find((part) => isProgram(part) && !HOUSEKEEPING.has(part.words[0] ?? ''));
+}
+
+/** The first `cd`, `export` or the like outside a subshell. In brackets, its author meant it to end there. */
+function stateChangerIn(tokens: readonly Token[]): string | undefined {
+  let depth = 0;
+  const outside = tokens.filter(({ kind, value }) => {
+    if (kind === 'operator' && value === '(') depth++;
+    if (kind === 'operator' && value === ')') depth = Math.max(0, depth - 1);
+    return depth === 0;
+  });
+  const names = simpleCommands(outside).map(({ words }) => words[0] ?? '');
+  return names.find((name) => ['cd', 'pushd', 'export', 'source', '.'].includes(name));
+}
+
+/** The commands between a statement's operators. Those inside `$(…)` belong to the word around them. */
+export function simpleCommands(tokens: readonly Token[], withSyntax = false): SimpleCommand[] {
+  let command: SimpleCommand = { words: [], env: {} };
   const commands = [command];
-  let substituting = false;
-  tokens.forEach(({ kind, value, raw }, index) => {
+  for (const { kind, value, raw, isSyntax } of tokens) {
     if (kind === 'operator') {
-      const wasSubstituting = substituting;
-      if (value.startsWith('(') && tokens[index - 1]?.raw.endsWith('$')) substituting = true;
-      if (value.includes(')')) substituting = false;
-      const separates = !substituting && /[|&;]/.test(value) && !/[<>]/.test(value);
-      if (separates && !(wasSubstituting && value.endsWith(')'))) commands.push((command = { words: [], env: {} }));
-    } else if (substituting) {
-      return;
+      if (!/[<>]/.test(value)) commands.push((command = { words: [], env: {} }));
     } else if (command.words.length === 0 && ASSIGNMENT.test(raw.trimStart())) {
       const name = value.slice(0, value.indexOf('='));
       command.env[name] = value.slice(name.length + 1);
-    } else {
+    } else if (withSyntax || !isSyntax) {
       command.words.push(value);
     }
-  });
-  return commands;
+  }
+  return commands.filter(({ words, env }) => words.length + Object.keys(env).length > 0);
 }

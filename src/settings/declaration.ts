@@ -27,6 +27,10 @@ export const CHECK_SETTINGS = {
     type: script('TEXT'),
     help: 'The commands to run, one a line. All run, even after a failure.',
   },
+  run: {
+    type: script('SCRIPT'),
+    help: 'One script, which bash runs whole, as in a `run:` step with `shell: bash`. Use it in place of `command`.',
+  },
   'working-directory': {
     type: text('FOLDER'),
     default: '.',
@@ -177,7 +181,7 @@ export const RUN_SETTINGS = {
   },
   'github-token': {
     type: text('TOKEN'),
-    help: "The token for GitHub's API. It is never passed on to a command.",
+    help: "The token for GitHub's API. No line of `command` gets it.",
   },
   matrix: {
     type: text('JSON'),

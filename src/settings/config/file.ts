@@ -1,5 +1,4 @@
-import type { CheckOptions } from '../check.js';
-import { parseCommandLines } from '../command-lines.js';
+import { commandsOf, type CheckOptions } from '../check.js';
 import { SETTINGS, type SettingName } from '../declaration.js';
 import type { Given } from '../parse.js';
 import { FILES } from '../shell-words.js';
@@ -84,7 +83,7 @@ function readCheck(table: TomlTable): WrittenCheck {
 
   const command = table.entries.get('command');
   if (command?.kind === 'array') refuseSplitCommand(command.items, command.line);
-  const commands = onLine((command ?? table).line, () => parseCommandLines(given.command ?? ''));
+  const commands = onLine((command ?? table).line, () => commandsOf(given));
   if (commands.length === 0 && SETTINGS['input-file'].type.parse(given['input-file'] ?? '').length === 0) {
     throw new LineError(table.line, `the check "${name}" has nothing to run. Give it a command or an input-file.`);
   }

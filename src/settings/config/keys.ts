@@ -12,7 +12,7 @@ export const OPTION_HELP = {
 };
 export type OptionName = keyof typeof OPTION_HELP;
 
-const ONLY_IN_A_CHECK: readonly string[] = ['command', 'input-file'] satisfies SettingName[];
+const ONLY_IN_A_CHECK: readonly string[] = ['command', 'run', 'input-file'] satisfies SettingName[];
 const ONLY_AS_INPUT: readonly string[] = ['config', 'github-token', 'matrix'] satisfies SettingName[];
 
 export const CHECK_SETTING_NAMES = SETTING_NAMES.filter((name) => name in CHECK_SETTINGS);
@@ -26,7 +26,7 @@ const TOP_KEYS: readonly string[] = ['checks', ...TOP_SETTING_NAMES];
 
 /** What other runners call the same thing. */
 const SYNONYMS = new Map([
-  ['run', 'command'],
+  ['script', 'run'],
   ['cmd', 'command'],
   ['cwd', 'working-directory'],
   ['workdir', 'working-directory'],

@@ -30,7 +30,8 @@ export function configSchema(): object {
     type: 'object',
     properties: { ...Object.fromEntries(options), ...propertiesOf(CHECK_SETTING_NAMES) },
     required: ['name'],
-    anyOf: [{ required: ['command'] }, { required: ['input-file'] }],
+    anyOf: [{ required: ['command'] }, { required: ['run'] }, { required: ['input-file'] }],
+    not: { required: ['command', 'run'] },
     additionalProperties: false,
   };
   return {
