@@ -1,3 +1,5 @@
+import type { FailRule } from './failure.js';
+
 /** Most severe first. */
 export const LEVELS = ['error', 'warning', 'notice'] as const;
 export type Level = (typeof LEVELS)[number];
@@ -61,6 +63,8 @@ export interface Draft extends Finding {
   bases?: readonly string[];
   /** What its columns count, edits included. Default: code points. */
   columnUnit?: ColumnUnit;
+  /** What fails the tool that printed it, when the reader knows. */
+  fails?: FailRule;
 }
 
 export type LevelCounts = Record<Level, number>;

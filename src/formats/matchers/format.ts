@@ -43,13 +43,13 @@ export interface Options {
   message?: string;
   block?: BlockOptions;
   runnerOnly?: boolean;
+  fails?: FailRule;
 }
 
 export interface FileOptions extends Options {
   title?: string;
   aliases?: string[];
   commands?: string[];
-  fails?: FailRule;
 }
 
 export interface Entry {

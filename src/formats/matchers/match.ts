@@ -69,6 +69,7 @@ export class Match {
       blocking: level === 'error' && matcher.blocks(rule?.name),
       bases: file.bases,
       columnUnit: options.columns,
+      fails: options.fails,
     };
   }
 

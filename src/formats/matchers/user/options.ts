@@ -71,30 +71,6 @@ const BLOCK: Record<keyof BlockOptions, Check> = {
   place: oneOf('first', 'last'),
 };
 
-const ENTRY: Record<keyof Options, Check> = {
-  tool: text,
-  url: either('string', link, byRegex(link)),
-  levels: byRegex(oneOf(...LEVELS)),
-  blocking: either('string', regex, flag),
-  continuation: regex,
-  detail: regex,
-  endLine: between(1, 99),
-  endColumn: between(1, 99),
-  columns: oneOf('codePoints', 'utf16', 'bytes'),
-  firstColumn: oneOf(0, 1),
-  inclusiveEnd: flag,
-  search: flag,
-  detect: between(1, 99),
-  hint: regex,
-  fileless: flag,
-  message: text,
-  block(node) {
-    shape(BLOCK)(node);
-    if (!node.has('start')) throw node.fault('it needs "start", the regex for the line that opens a finding.');
-  },
-  runnerOnly: flag,
-};
-
 const someText = must('a string that is not blank', (value) => typeof value === 'string' && value.trim() !== '');
 
 const withLevel =
@@ -117,12 +93,36 @@ const FAILS: Record<keyof FailRule, Check> = {
   unfinished: listOf(someText),
 };
 
+const ENTRY: Record<keyof Options, Check> = {
+  tool: text,
+  url: either('string', link, byRegex(link)),
+  levels: byRegex(oneOf(...LEVELS)),
+  blocking: either('string', regex, flag),
+  continuation: regex,
+  detail: regex,
+  endLine: between(1, 99),
+  endColumn: between(1, 99),
+  columns: oneOf('codePoints', 'utf16', 'bytes'),
+  firstColumn: oneOf(0, 1),
+  inclusiveEnd: flag,
+  search: flag,
+  detect: between(1, 99),
+  hint: regex,
+  fileless: flag,
+  message: text,
+  block(node) {
+    shape(BLOCK)(node);
+    if (!node.has('start')) throw node.fault('it needs "start", the regex for the line that opens a finding.');
+  },
+  runnerOnly: flag,
+  fails: withLevel(FAILS),
+};
+
 const FILE: Record<keyof FileOptions, Check> = {
   ...ENTRY,
   title: text,
   aliases: listOf(text),
   commands: listOf(text),
-  fails: withLevel(FAILS),
 };
 
 /** The validated `lintpin` key of a file's top level, or of one entry. */
