@@ -4,13 +4,11 @@ import { describeFailure } from '../common/errors.js';
 import { fileFault } from '../common/files.js';
 import { countLevels } from '../common/findings.js';
 import { plural } from '../common/text.js';
-import type { Finding } from '../model/finding.js';
 import { chooseAnnotated, ownError, RUNNER_LIMIT, toAnnotation } from '../outputs/annotations.js';
 import { writeJobSummary } from '../outputs/job-summary.js';
 import { closingLine, findingLine, reasonLines } from '../outputs/lines.js';
 import { RunnerLog } from '../outputs/runner-log.js';
-import { writeFiles, type WrittenFiles } from '../pipeline/files.js';
-import { identityOf, legOf, webSourceOf } from '../pipeline/identity.js';
+import { deliver } from '../pipeline/deliver.js';
 import { loadNamedMatchers } from '../pipeline/prepare.js';
 import { exitStatusOf, run, type ExitStatus, type Run } from '../pipeline/run.js';
 import { signalOnStop } from '../pipeline/session.js';
@@ -47,15 +45,14 @@ async function register({ checks }: Plan, log: RunnerLog): Promise<ExitStatus> {
 }
 
 async function report(result: Run, log: RunnerLog): Promise<ExitStatus> {
-  const { session, outcome } = result;
+  const { session } = result;
   const { settings } = session.plan;
   const wanted = settings['max-annotations'];
-  const files = await writeFiles(result);
-  const { faults } = files;
-  const waiting = await publish(result, files);
+  const { context, written, faults, unshown: waiting } = await deliver(result);
+  const { outcome, web } = context;
 
   const counts = countLevels(outcome.findings);
-  const pathOf = (name: 'sarif-file' | 'json-file') => (files.written.has(name) ? (settings[name] ?? '') : '');
+  const pathOf = (name: 'sarif-file' | 'json-file') => (written.has(name) ? (settings[name] ?? '') : '');
   const outputsFault = setOutputs({
     errors: counts.error,
     warnings: counts.warning,
@@ -70,8 +67,7 @@ async function report(result: Run, log: RunnerLog): Promise<ExitStatus> {
   const choose = () => chooseAnnotated(waiting, wanted, faults.length);
   const summaryFile = settings.summary ? session.env.GITHUB_STEP_SUMMARY : undefined;
   const notAnnotated = waiting.length - choose().length;
-  const summaryFault =
-    summaryFile && writeJobSummary(summaryFile, outcome, { web: webSourceOf(session), notAnnotated });
+  const summaryFault = summaryFile && writeJobSummary(summaryFile, outcome, { web, notAnnotated });
   if (summaryFault) faults.push(summaryFault);
 
   const annotated = choose();
@@ -97,30 +93,6 @@ async function report(result: Run, log: RunnerLog): Promise<ExitStatus> {
   log.info(closingLine(outcome));
 
   return exitStatusOf(result, faults);
-}
-
-/** Sends what the settings ask for through GitHub's API, and returns the findings that are still to be shown. */
-async function publish(result: Run, { sarif }: WrittenFiles): Promise<Finding[]> {
-  const { session, outcome } = result;
-  const { plan, host, repository, env, leftToRunner } = session;
-  const { review, 'check-run': checkRun, 'upload-sarif': uploads, 'github-token': token } = plan.settings;
-  const without = (findings: Finding[], shown: ReadonlySet<Finding>) =>
-    shown.size === 0 ? findings : findings.filter((finding) => !shown.has(finding));
-  let waiting = without(outcome.findings, leftToRunner);
-  if (!(review || checkRun || uploads) || host.signal.aborted) return waiting;
-
-  const github = await import('../outputs/github/index.js');
-  const publishing = {
-    ...{ outcome, repository, env, token, log: host.log, signal: host.signal },
-    changes: await session.changes,
-    web: webSourceOf(session),
-    identity: identityOf(result),
-    leg: legOf(session),
-  };
-  if (review) waiting = without(waiting, await github.publishReview(publishing));
-  if (checkRun) waiting = without(waiting, await github.publishCheckRun(publishing, waiting));
-  if (uploads && sarif !== undefined) await github.uploadSarif(publishing, sarif);
-  return waiting;
 }
 
 /** Returns why that failed, if it did. */

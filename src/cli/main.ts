@@ -1,7 +1,8 @@
 import { describeFailure, didYouMean, InputError } from '../common/errors.js';
 import { VERSION } from '../common/version.js';
+import { API_SETTINGS } from '../outputs/registry.js';
 import { Writer } from '../outputs/writer.js';
-import { writeFiles } from '../pipeline/files.js';
+import { deliver } from '../pipeline/deliver.js';
 import { exitStatusOf, run, type ExitStatus } from '../pipeline/run.js';
 import { signalOnStop } from '../pipeline/session.js';
 import { parseArguments, type Arguments } from '../settings/flags.js';
@@ -12,7 +13,6 @@ import { printable } from './printing.js';
 import { findWorkspace } from './workspace.js';
 
 const EXAMPLE = '  lintpin -- npx eslint .';
-const RUNNER_FLAGS = ['check-run', 'review', 'upload-sarif'] as const;
 
 export async function main(argv: readonly string[]): Promise<ExitStatus> {
   try {
@@ -44,12 +44,12 @@ async function dispatch(args: Arguments): Promise<ExitStatus> {
   }
   if (process.env.GITHUB_ACTIONS === 'true' && !switches.has('watch')) {
     const { runOnRunner } = await import('../action/on-runner.js');
-    const usesApi = RUNNER_FLAGS.some((name) => given[name]);
+    const usesApi = API_SETTINGS.some((name) => given[name]);
     if (usesApi) given['github-token'] ??= process.env.GITHUB_TOKEN;
     return runOnRunner(() => planOf(args));
   }
   const display = await openDisplay();
-  const idle = RUNNER_FLAGS.filter((name) => parseSetting(name, given[name])).map((name) => `--${name}`);
+  const idle = API_SETTINGS.filter((name) => parseSetting(name, given[name])).map((name) => `--${name}`);
   if (idle.length > 0) display.log.info(`Only a run in GitHub Actions acts on ${idle.join(' and ')}.`);
   if (!switches.has('watch')) return runOnce(await localPlan(args), display);
   const { watch } = await import('./watch/index.js');
@@ -75,7 +75,7 @@ async function runOnce(plan: Plan, display: Display): Promise<ExitStatus> {
   const result = await run(plan, { log, progress, signal: signalOnStop() }).finally(() => {
     display.endProgress();
   });
-  const { faults } = await writeFiles(result);
+  const { faults } = await deliver(result);
   await display.show(result, faults);
   return exitStatusOf(result, faults);
 }

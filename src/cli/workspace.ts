@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join, relative, resolve, sep } from 'node:path';
 import { ancestorsOf } from '../common/files.js';
+import { FILE_SETTINGS } from '../outputs/registry.js';
 import { SETTINGS } from '../settings/declaration.js';
 import type { Given } from '../settings/parse.js';
 import { CONFIG_NAME } from '../settings/plan.js';
 
-const PATH_FLAGS = ['working-directory', 'baseline', 'json-file', 'sarif-file', 'locations-file'] as const;
+const PATH_FLAGS = ['working-directory', 'baseline', ...FILE_SETTINGS] as const;
 
 /**
  * The workspace for a user who is in `here`: that folder, unless nothing there says what to run and a lintpin.toml

@@ -55,11 +55,6 @@ export function clip(text: string, limit: number): string {
   return text.slice(0, limit - 1).replace(/[\ud800-\udbff]$/, '') + ELLIPSIS;
 }
 
-/** Whether every character fits a byte. V8 knows that at once of a text that it stores so. */
-export function isLatin1(text: string): boolean {
-  return !/[^\0-\xff]/.test(text);
-}
-
 /** A copy that shares no memory: V8 keeps a whole chunk of output alive for as long as any slice of it. */
 export function detach(text: string): string {
   return ` ${text}`.slice(1);

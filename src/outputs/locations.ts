@@ -2,33 +2,26 @@ import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { firstLine, stripEscapes } from '../common/text.js';
 import type { Edit, Finding, Fix, Place } from '../model/finding.js';
-import type { Outcome } from '../model/outcome.js';
-import type { Repository } from '../model/repository.js';
 import { pathInside } from '../paths/paths.js';
+import type { OutputContext } from './output.js';
 
 const SEPARATOR = '|:|';
 const ABSENT = 'none';
 /** bacon-ls takes a line that starts so for a new record, and trims the end of every line. */
 const UNWRITABLE = /\n(?:warning|error|info|note|failure-note|help)|[^\S\n]$|\|:\||^none(?![^])/m;
 
-export interface LocationsOptions {
-  format: 'plain' | 'bacon-ls';
-  repository: Repository;
-  /** The absolute path of the locations file. */
-  file: string;
-}
-
 type Range = Required<Place>;
 
 /** The findings that have a file, in their ranked order. */
-export function* renderLocations(outcome: Outcome, { format, repository, file }: LocationsOptions): Iterable<string> {
+export function* renderLocations({ outcome, repository, settings }: OutputContext, file: string): Iterable<string> {
   // Editors disagree on what the paths of a file in a subfolder are relative to.
   const isInSubfolder = Boolean(pathInside(repository.root, realpathSync.native(dirname(file))));
   for (const finding of outcome.findings) {
     const { path, level, line = 1, column = 1 } = finding;
     if (path === undefined || /[\r\n]/.test(path)) continue;
     const shown = isInSubfolder ? join(repository.root, path) : path;
-    if (format === 'plain') yield `${level} ${shown}:${line}:${column} ${firstLine(messageOf(finding))}\n`;
+    if (settings['locations-format'] === 'plain')
+      yield `${level} ${shown}:${line}:${column} ${firstLine(messageOf(finding))}\n`;
     else yield* spanRecords(finding, path, shown, repository.lines(path) ?? []);
   }
 }

@@ -8,7 +8,7 @@ import { findInputFiles, isRuinedReport, legNames, type InputFile } from '../inp
 import type { Log } from '../model/log.js';
 import { FindingSet } from '../select/finding-set.js';
 import { attempt, refuse, type Execution } from '../select/execution.js';
-import { outputFiles } from '../settings/plan.js';
+import { outputFiles } from '../outputs/registry.js';
 import { loadAnyTool, type PreparedCheck } from './prepare.js';
 import { Reading, type Source } from './reading.js';
 import type { Session } from './session.js';

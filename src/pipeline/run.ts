@@ -6,6 +6,7 @@ import { MAX_REPORT_BYTES } from '../formats/reports/formats.js';
 import { NO_CHANGES, type Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
 import type { Outcome } from '../model/outcome.js';
+import { enabledOutputs } from '../outputs/registry.js';
 import { assignFingerprints } from '../paths/fingerprint.js';
 import { pathInside } from '../paths/paths.js';
 import { DiskRepository } from '../paths/repository.js';
@@ -99,7 +100,7 @@ function openSession(plan: Plan, host: Host): Session {
     secret: secretOf(token),
     secrets: knownSecrets(plan),
     changes,
-    retention: new Retention(settings, changes),
+    retention: new Retention(settings, changes, enabledOutputs(settings).length > 0),
     leftToRunner: new Set(),
   };
 }

@@ -20,11 +20,11 @@ export class Retention {
   private count = 0;
   private changes: Changes | undefined;
 
-  constructor(settings: Settings, changes: Promise<Changes>) {
-    const showAll = ['json-file', 'sarif-file', 'locations-file', 'upload-sarif', 'check-run', 'review'] as const;
+  /** `showsAll` says that an output such as the JSON report takes every finding whole. */
+  constructor(settings: Settings, changes: Promise<Changes>, showsAll: boolean) {
     // What these remove moves later findings up.
     const removes = settings.baseline !== undefined || settings.ignore.length > 0;
-    this.keepsAll = removes || showAll.some((name) => settings[name]);
+    this.keepsAll = removes || showsAll;
     changes.then(
       (known) => (this.changes = known),
       () => undefined,

@@ -57,9 +57,3 @@ export async function makePlan(given: Given, workspace: string, example: string)
     `command: nothing to run, and no ${CONFIG_NAME} or Cargo.toml in ${check.directory}. Give a command, as in:\n${example}`,
   );
 }
-
-/** The absolute paths of the files that a run writes. */
-export function outputFiles({ settings, workspace }: Plan): string[] {
-  const names = [settings['json-file'], settings['sarif-file'], settings['locations-file']];
-  return names.flatMap((name) => (name === undefined ? [] : resolve(workspace, name)));
-}

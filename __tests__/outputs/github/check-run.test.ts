@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { publishCheckRun } from '../../../src/outputs/github/index.js';
+import { publishCheckRun } from '../../../src/outputs/github/check-run.js';
 import { REFUSED, TOKEN } from '../../support/fake-github.js';
 import { numbered, PullRequest } from '../../support/git.js';
 import { stage, warning } from '../../support/pull-requests.js';

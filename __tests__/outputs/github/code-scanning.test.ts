@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { randomBytes } from 'node:crypto';
-import { uploadSarif } from '../../../src/outputs/github/index.js';
+import { uploadSarif } from '../../../src/outputs/github/code-scanning.js';
 import { REFUSED, TOKEN } from '../../support/fake-github.js';
 import { eventEnv, PullRequest } from '../../support/git.js';
 import { stage } from '../../support/pull-requests.js';

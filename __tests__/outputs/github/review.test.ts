@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { micromark } from 'micromark';
-import { publishReview } from '../../../src/outputs/github/index.js';
+import { publishReview } from '../../../src/outputs/github/review.js';
 import { REFUSED } from '../../support/fake-github.js';
 import { numbered, PullRequest } from '../../support/git.js';
 import { fixable, stage } from '../../support/pull-requests.js';

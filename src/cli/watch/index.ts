@@ -3,7 +3,7 @@ import { InputError } from '../../common/errors.js';
 import { STANDARD_INPUT } from '../../input/files.js';
 import type { Place } from '../../model/finding.js';
 import { findRoot } from '../../paths/root.js';
-import { writeFiles } from '../../pipeline/files.js';
+import { deliver } from '../../pipeline/deliver.js';
 import { run } from '../../pipeline/run.js';
 import type { Progress } from '../../pipeline/session.js';
 import { CONFIG_NAME, type Plan } from '../../settings/plan.js';
@@ -149,7 +149,7 @@ class Watch {
       if (signal.aborted) return;
       const first = result.outcome.findings.find(({ path }) => path !== undefined);
       this.firstFinding = first && { ...first, path: join(queue.root, first.path ?? '') };
-      await display.show(result, (await writeFiles(result)).faults);
+      await display.show(result, (await deliver(result)).faults);
     } catch (error) {
       if (!(error instanceof InputError) || !this.hasRun) throw error;
       this.say(`lintpin: ${error.message}`);

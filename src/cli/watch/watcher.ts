@@ -4,9 +4,10 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { codeOf, messageOf } from '../../common/errors.js';
 import { ancestorsOf } from '../../common/files.js';
 import { manifestFolders } from '../../formats/rust/workspace-root.js';
+import { outputFiles } from '../../outputs/registry.js';
 import { TEMPORARY_PREFIX } from '../../outputs/write-file.js';
 import { pathInside } from '../../paths/paths.js';
-import { outputFiles, type Plan } from '../../settings/plan.js';
+import type { Plan } from '../../settings/plan.js';
 import type { GitIgnore } from './git-ignore.js';
 
 const QUIET_MILLISECONDS = 150;

@@ -1,3 +1,4 @@
+import { byPosition, gap } from '../../common/edits.js';
 import type { Edit } from '../../model/finding.js';
 
 /** Whole lines, `first` to `last`, and the lines that take their place. */
@@ -5,15 +6,6 @@ export interface Rewrite {
   first: number;
   last: number;
   lines: string[];
-}
-
-function byStart(one: Edit, other: Edit): number {
-  return one.line - other.line || one.column - other.column || gap(one, other) - gap(other, one);
-}
-
-/** Negative when `later` starts before `earlier` ends, and 0 when they touch. */
-function gap(earlier: Edit, later: Edit): number {
-  return earlier.endLine === later.line ? later.column - earlier.endColumn : later.line - earlier.endLine;
 }
 
 function isSame(one: Edit, other: Edit): boolean {
@@ -55,7 +47,7 @@ function isOneBlank(lines: readonly string[]): boolean {
 }
 
 function applyEdits(edits: readonly Edit[], source: readonly string[]): Rewrite | undefined {
-  const ordered = edits.toSorted(byStart);
+  const ordered = edits.toSorted(byPosition);
   const first = ordered[0]?.line;
   const last = ordered.at(-1)?.endLine;
   if (first === undefined || last === undefined || last > source.length) return undefined;

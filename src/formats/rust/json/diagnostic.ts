@@ -1,3 +1,4 @@
+import { byPosition, overlaps } from '../../../common/edits.js';
 import type { Draft, Edit, Fix, Level, Related } from '../../../model/finding.js';
 import type { Repository } from '../../../model/repository.js';
 import { describeRustRule } from '../rules.js';
@@ -102,7 +103,7 @@ function fixesOf({ message, spans }: Diagnostic): Fix[] {
     if (typeof span.suggested_replacement !== 'string') continue;
     const edit = Object.assign(placeOf(span), { text: span.suggested_replacement });
     const current = alternatives.at(-1);
-    if (current && !current.some((other) => collide(other, edit))) current.push(edit);
+    if (current && !current.some((other) => overlaps(other, edit))) current.push(edit);
     else alternatives.push([edit]);
   }
   const safe =
@@ -110,14 +111,6 @@ function fixesOf({ message, spans }: Diagnostic): Fix[] {
   return alternatives.map((edits) => ({
     description: message,
     safe,
-    edits: edits.sort((a, b) => a.line - b.line || a.column - b.column),
+    edits: edits.sort(byPosition),
   }));
-}
-
-function collide(a: Edit, b: Edit): boolean {
-  const startsBeforeEndOf = (edit: Edit, other: Edit) =>
-    (edit.line - other.endLine || edit.column - other.endColumn) < 0;
-  const isSameRange =
-    a.line === b.line && a.column === b.column && a.endLine === b.endLine && a.endColumn === b.endColumn;
-  return a.path === b.path && (isSameRange || (startsBeforeEndOf(a, b) && startsBeforeEndOf(b, a)));
 }

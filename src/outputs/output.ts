@@ -1,0 +1,38 @@
+import type { Finding } from '../model/finding.js';
+import type { SettingName, Settings } from '../settings/declaration.js';
+import type { Publishing } from './github/publishing.js';
+
+/** What an output may read. Its `outcome` is already redacted. */
+export interface OutputContext extends Publishing {
+  settings: Settings;
+}
+
+type SettingOf<Value> = { [Name in SettingName]: Settings[Name] extends Value ? Name : never }[SettingName];
+
+/** An output that is written to the path that its setting holds, on a runner and from the CLI. */
+export interface FileOutput {
+  kind: 'file';
+  setting: SettingOf<string | undefined>;
+  load(): Promise<RenderFile>;
+}
+
+/** Gives the file's content in pieces, so that a large one is never in memory whole. `file` is absolute. */
+export type RenderFile = (context: OutputContext, file: string) => Iterable<string>;
+
+/** An output that is sent through GitHub's API when its setting is true, on a runner only. */
+export interface ApiOutput {
+  kind: 'api';
+  setting: SettingOf<boolean>;
+  load(): Promise<Publish>;
+}
+
+/**
+ * Gets the findings that GitHub does not show yet, and returns those that it now shows at their lines, which need no
+ * annotation. It logs a failure instead of throwing, since the verdict must not depend on a permission.
+ */
+export type Publish = (
+  context: OutputContext,
+  unshown: readonly Finding[],
+) => Promise<ReadonlySet<Finding> | undefined>;
+
+export type Output = FileOutput | ApiOutput;

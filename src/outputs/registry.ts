@@ -1,0 +1,26 @@
+import { resolve } from 'node:path';
+import type { Settings } from '../settings/declaration.js';
+import type { Plan } from '../settings/plan.js';
+import type { Output } from './output.js';
+
+/** Every output that a setting turns on, in the order of delivery. Annotations then take what is still not shown. */
+export const OUTPUT_REGISTRY: readonly Output[] = [
+  { kind: 'file', setting: 'json-file', load: async () => (await import('./json.js')).renderJson },
+  { kind: 'file', setting: 'sarif-file', load: async () => (await import('./sarif/output.js')).renderSarifFile },
+  { kind: 'file', setting: 'locations-file', load: async () => (await import('./locations.js')).renderLocations },
+  { kind: 'api', setting: 'review', load: async () => (await import('./github/review.js')).publishReview },
+  { kind: 'api', setting: 'check-run', load: async () => (await import('./github/check-run.js')).publishCheckRun },
+  { kind: 'api', setting: 'upload-sarif', load: async () => (await import('./sarif/output.js')).publishSarif },
+];
+
+export const FILE_SETTINGS = OUTPUT_REGISTRY.flatMap((output) => (output.kind === 'file' ? output.setting : []));
+export const API_SETTINGS = OUTPUT_REGISTRY.flatMap((output) => (output.kind === 'api' ? output.setting : []));
+
+export function enabledOutputs(settings: Settings): Output[] {
+  return OUTPUT_REGISTRY.filter(({ setting }) => settings[setting]);
+}
+
+/** The absolute paths of the files that a run writes. */
+export function outputFiles({ settings, workspace }: Plan): string[] {
+  return FILE_SETTINGS.flatMap((setting) => settings[setting] ?? []).map((name) => resolve(workspace, name));
+}
