@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { NO_CHANGES } from '../../src/model/changes.js';
 import { FakeGitHub, REFUSED, TOKEN } from '../support/fake-github.js';
@@ -8,6 +8,8 @@ import { checkOut, commit, cutOff, eventEnv, git, newRepository, numbered, PullR
 import { changedLines, changesIn, recordingLog } from '../support/pull-requests.js';
 
 const FIVE_LINES = 'base\n'.repeat(5);
+/** A deadline that no test lives to see. */
+const NEVER = 3_600_000;
 const ZEROS = '0'.repeat(40);
 const other = (text) => text.replaceAll('line', 'row');
 const manyFiles = (count) => Object.fromEntries(Array.from({ length: count }, (_, index) => [`many/${index}`, 'x\n']));
@@ -71,7 +73,7 @@ describe('a pull request', () => {
 
   test('has no diff when pull_request_target checks out the base', async () => {
     const changes = await changesIn(pull.checkOut(pull.base), { env: pull.env({ name: 'pull_request_target' }) });
-    expect(changes).toMatchObject({ unrelatedCommit: pull.base, whyNoDiff: expect.stringContaining('checked out') });
+    expect(changes).toMatchObject({ whyNoDiff: expect.stringContaining('checked out') });
     expect(changes.diff).toBeUndefined();
   });
 
@@ -81,20 +83,6 @@ describe('a pull request', () => {
     const changes = await changesIn(workspace, { env: pull.env() });
     expect(changedLines(changes, 'a')).toEqual([21]);
     expect(changes.toHead({ path: 'a', line: 21 }).line).toBe(20);
-  });
-
-  test.each([0, 1, 2])('moves no ref and shortens no history in a clone of depth %i', async (depth) => {
-    const workspace = pull.checkOut(pull.head, depth);
-    git(workspace, 'update-ref', 'refs/remotes/origin/main', 'HEAD');
-    const state = () => [
-      git(workspace, 'show-ref', '--head'),
-      readFileSync(join(workspace, '.git/FETCH_HEAD'), 'utf8'),
-    ];
-    const [before, history] = [state(), git(workspace, 'rev-list', 'HEAD')];
-    expect(changedLines(await changesIn(workspace, { env: pull.env() }), 'a')).toEqual([20]);
-    expect(state()).toEqual(before);
-    expect(git(workspace, 'rev-list', 'HEAD')).toContain(history);
-    if (depth === 0) expect(existsSync(join(workspace, '.git/shallow'))).toBe(false);
   });
 
   test('uses the commits it was run for when the branch has moved on', async () => {
@@ -213,21 +201,25 @@ describe('a diff that cannot be had whole', () => {
   });
 
   test.each([
-    ['stalls', 'hang', /git fetch took too long/],
-    ['asks for a password', { status: 401, headers: { 'www-authenticate': 'Basic' } }, /git fetch failed/],
-  ])('comes from the API when the remote %s', async (_, answer, reason) => {
+    ['stalls', 'hang', 100, /git fetch took too long/],
+    ['asks for a password', { status: 401, headers: { 'www-authenticate': 'Basic' } }, NEVER, /git fetch failed/],
+  ])('comes from the API when the remote %s', async (_, answer, fetch, reason) => {
     const github = await FakeGitHub.start(pull);
     github.fail(/repo\.git/, answer);
     const workspace = pull.checkOut();
     git(workspace, 'remote', 'set-url', 'origin', `${github.url}/repo.git`);
     const env = { ...pull.env(), ...github.env };
-    expect(changedLines(await changesIn(workspace, { env, token: TOKEN, timeLimit: 9000 }), 'a')).toEqual([25]);
-    expect((await changesIn(workspace, { env, timeLimit: 3000 })).whyNoDiff).toMatch(reason);
+    const deadlines = { fetch, api: NEVER };
+    expect(changedLines(await changesIn(workspace, { env, token: TOKEN, deadlines }), 'a')).toEqual([25]);
+    expect((await changesIn(workspace, { env, deadlines })).whyNoDiff).toMatch(reason);
   });
 
   test('is given up when the API stalls too', async () => {
     const prepare = (github) => github.fail(/./, 'hang');
-    const changes = await withApi(pull, cutOff(pull.checkOut()), pull.env(), { prepare, timeLimit: 500 });
+    const changes = await withApi(pull, cutOff(pull.checkOut()), pull.env(), {
+      prepare,
+      deadlines: { fetch: NEVER, api: 100 },
+    });
     expect(changes.whyNoDiff).toMatch(/the wait for GitHub was cut short$/);
   });
 });

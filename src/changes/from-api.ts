@@ -5,7 +5,7 @@ import type { PullRequest } from '../github/event.js';
 import { compareCommits, pullRequestFiles, type ChangedFile, type FileList } from '../github/files.js';
 import type { Repository } from '../model/repository.js';
 import { parsePatch, WHOLE_FILE, type FileChange } from './patch.js';
-import { Step } from './step.js';
+import { TreeDiff } from './tree-diff.js';
 
 export async function filesOfPullRequest(api: GitHubApi, pullRequest: PullRequest): Promise<FileList> {
   return (await pullRequestFiles(api, pullRequest)) ?? compareCommits(api, pullRequest.base, pullRequest.head);
@@ -32,8 +32,8 @@ function changeOf(file: ChangedFile): FileChange {
   return { ...names, hunks: status === 'modified' || lacksPatch(file) ? [WHOLE_FILE] : [] };
 }
 
-export function stepOf(files: readonly ChangedFile[]): Step {
-  return new Step(files.map(changeOf));
+export function treeDiffOf(files: readonly ChangedFile[]): TreeDiff {
+  return new TreeDiff(files.map(changeOf));
 }
 
 /** Whether the file on disk is the one that the list describes. A file that cannot be read has no lines to get wrong. */

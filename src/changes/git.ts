@@ -3,7 +3,7 @@ import type { ChildProcess } from 'node:child_process';
 import { codeOf, messageOf } from '../common/errors.js';
 import { detach, firstLine, truncate } from '../common/text.js';
 import { parseGitDiff } from './patch.js';
-import { Step } from './step.js';
+import { TreeDiff } from './tree-diff.js';
 
 const LOCAL_TIME_LIMIT = 60_000;
 const MAX_ERROR_LENGTH = 4096;
@@ -26,6 +26,9 @@ const DIFF_OPTIONS = [
   ...['--no-color', '--no-ext-diff', '--no-textconv', '--ignore-submodules=dirty'],
 ];
 
+/** A partial clone would fetch what it lacks into the user's `.git`, and a commit with all of its history. */
+export const NO_LAZY_FETCH = { GIT_NO_LAZY_FETCH: '1' };
+
 /** Git could not answer. The message is a phrase for the log. */
 export class GitFault extends Error {}
 
@@ -42,6 +45,16 @@ export class Git {
     private readonly signal: AbortSignal,
     private readonly config: readonly string[] = [],
   ) {}
+
+  /** In a container job the checkout belongs to another user, and git would refuse to read it. */
+  static onRunner(root: string, env: Record<string, string>, signal: AbortSignal): Git {
+    return new Git(root, env, signal, [`safe.directory=${root}`]);
+  }
+
+  /** The same git, with more variables. */
+  with(env: Record<string, string>): Git {
+    return new Git(this.root, { ...this.env, ...env }, this.signal, this.config);
+  }
 
   async text(args: readonly string[], options?: RunOptions): Promise<string> {
     let text = '';
@@ -60,7 +73,7 @@ export class Git {
   }
 
   /** Unlike `git diff`, these commands ignore the user's display settings and never write the index. */
-  async diff(command: 'diff-tree' | 'diff-index' | 'diff-files', ...args: string[]): Promise<Step> {
+  async diff(command: 'diff-tree' | 'diff-index' | 'diff-files', ...args: string[]): Promise<TreeDiff> {
     const headers: string[] = [];
     let rest = '';
     await this.run([command, ...DIFF_OPTIONS, ...args, '--'], (chunk) => {
@@ -68,7 +81,7 @@ export class Git {
       rest = (lines.pop() ?? '').slice(0, MAX_HEADER_LENGTH);
       for (const line of lines) if (!line.startsWith('+') && !line.startsWith('-')) headers.push(detach(line));
     });
-    return new Step(parseGitDiff(headers));
+    return new TreeDiff(parseGitDiff(headers));
   }
 
   private run(args: readonly string[], onOutput: (chunk: string) => void, options: RunOptions = {}): Promise<void> {

@@ -1,14 +1,10 @@
 import { isCommitId } from '../github/event.js';
-import { GitFault, type Git } from './git.js';
+import { GitFault, NO_LAZY_FETCH, type Git } from './git.js';
 
 /** How many more commits to fetch, each time that a shallow history turns out too short. */
 const DEEPENING = [20, 200, 2000];
 
-/** No ref, no tag and no FETCH_HEAD is written, and nothing is left running. */
-const FETCH = [
-  ...['fetch', '--quiet', '--no-tags', '--no-prune', '--refmap=', '--no-write-fetch-head'],
-  ...['--no-recurse-submodules', '--no-auto-gc'],
-];
+const FETCH = ['fetch', '--quiet', '--no-tags', '--no-prune', '--no-recurse-submodules'];
 
 export interface Commit {
   id: string;
@@ -17,9 +13,7 @@ export interface Commit {
 
 export function localCommit(git: Git, revision: string): Promise<string | undefined> {
   if (revision.startsWith('-')) return Promise.resolve(undefined);
-  // A partial clone would fetch a missing commit with all of its history.
-  const env = { GIT_NO_LAZY_FETCH: '1' };
-  return git.optional(['rev-parse', '--quiet', '--verify', `${revision}^{commit}`], { env });
+  return git.optional(['rev-parse', '--quiet', '--verify', `${revision}^{commit}`], { env: NO_LAZY_FETCH });
 }
 
 /** The object itself names the parents that a shallow clone hides from every other command. */
@@ -29,19 +23,19 @@ export async function readCommit(git: Git, revision: string): Promise<Commit> {
   return { id, parents: header.match(/(?<=^parent )\w+$/gm) ?? [] };
 }
 
-/** The commits of a checkout, topped up from `origin` when they are too few. */
+/** The commits of a scratch repository, with more fetched from `origin` when they are too few. */
 export class History {
   private shallow?: Promise<boolean>;
 
   constructor(
-    private readonly git: Git,
+    readonly git: Git,
     private readonly fetchSignal: AbortSignal,
   ) {}
 
   async need(...commits: string[]): Promise<void> {
     const found = await Promise.all(commits.map((commit) => localCommit(this.git, commit)));
     const missing = commits.filter((_, index) => found[index] === undefined);
-    // A depth would make a full clone shallow.
+    // A depth would hide the history that a full clone has.
     if (missing.length > 0) await this.fetch((await this.isShallow()) ? ['--depth=1'] : [], missing);
   }
 
@@ -112,7 +106,7 @@ export class History {
   private async fetch(options: string[], commits: string[]): Promise<void> {
     this.shallow = undefined;
     const attempt = () => this.git.text([...FETCH, ...options, 'origin', ...commits], { signal: this.fetchSignal });
-    // A dropped connection, or a lock that the command's own git holds, is often gone a moment later.
+    // A dropped connection often works a moment later.
     await attempt().catch(attempt);
   }
 }

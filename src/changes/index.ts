@@ -7,10 +7,10 @@ import { Git } from './git.js';
 import { History } from './history.js';
 import { stagedWork, workSince } from './local.js';
 import { changesOnRunner } from './on-runner.js';
+import { ScratchRepository } from './scratch.js';
 
-const DEFAULT_TIME_LIMIT = 30_000;
-/** Fetching gets this much of the time, so that a stalled one leaves some for the API. */
-const FETCH_SHARE = 2 / 3;
+/** Milliseconds from the start of the search. Fetching ends earlier, so that a stalled fetch leaves time for the API. */
+const DEADLINES = { fetch: 20_000, api: 30_000 };
 
 export interface ChangesRequest {
   repository: Repository;
@@ -21,8 +21,7 @@ export interface ChangesRequest {
   staged?: boolean;
   onRunner: boolean;
   log: Log;
-  /** Milliseconds for all fetches and API requests together. */
-  timeLimit?: number;
+  deadlines?: typeof DEADLINES;
   /** Ends the search at once, with no diff. */
   signal?: AbortSignal;
 }
@@ -30,8 +29,7 @@ export interface ChangesRequest {
 /** Rejects only for a `base` that does not exist, off the runner. Every other fault becomes `whyNoDiff`. */
 export async function findChanges(request: ChangesRequest): Promise<Changes> {
   const { repository, env, base, onRunner, signal = new AbortController().signal } = request;
-  // In a container job the checkout belongs to another user, and git would refuse to read it.
-  const git = new Git(repository.root, env, signal, onRunner ? [`safe.directory=${repository.root}`] : []);
+  const git = onRunner ? Git.onRunner(repository.root, env, signal) : new Git(repository.root, env, signal);
   try {
     if (request.staged) return { ...NO_CHANGES, diff: await stagedWork(git, base) };
     if (onRunner) return await searchOnRunner(request, git, signal);
@@ -43,7 +41,7 @@ export async function findChanges(request: ChangesRequest): Promise<Changes> {
 }
 
 async function searchOnRunner(request: ChangesRequest, git: Git, signal: AbortSignal): Promise<Changes> {
-  const { repository, env, token, base, log, timeLimit = DEFAULT_TIME_LIMIT } = request;
+  const { repository, env, token, base, log, deadlines = DEADLINES } = request;
   const event = readEvent(env);
   if (base === undefined && !event.start) return NO_CHANGES;
 
@@ -54,11 +52,15 @@ async function searchOnRunner(request: ChangesRequest, git: Git, signal: AbortSi
     timers.push(setTimeout(controller.abort.bind(controller), milliseconds));
     return AbortSignal.any([signal, controller.signal]);
   };
-  const history = new History(git, within(timeLimit * FETCH_SHARE));
-  const access = { env, token, signal: within(timeLimit), patience: timeLimit * (1 - FETCH_SHARE) };
+  const scratch = new ScratchRepository(git, env);
+  const fetchSignal = within(deadlines.fetch);
+  let opened: Promise<History> | undefined;
+  const history = () => (opened ??= scratch.open().then((scratchGit) => new History(scratchGit, fetchSignal)));
+  const access = { env, token, signal: within(deadlines.api), patience: deadlines.api - deadlines.fetch };
   try {
     return await changesOnRunner({ event, repository, git, history, access, log }, base);
   } finally {
     timers.forEach(clearTimeout);
+    scratch.remove();
   }
 }

@@ -3,7 +3,7 @@ import type { Diff } from '../model/changes.js';
 import { GitFault, type Git } from './git.js';
 import { localCommit } from './history.js';
 import { WHOLE_FILE } from './patch.js';
-import { Step } from './step.js';
+import { TreeDiff } from './tree-diff.js';
 
 /** Everything since the merge base with `base`: committed, staged, unstaged and untracked. */
 export async function workSince(git: Git, base: string): Promise<Diff> {
@@ -12,7 +12,7 @@ export async function workSince(git: Git, base: string): Promise<Diff> {
     git.optional(['ls-files', '--others', '--exclude-standard', '-z']),
   ]);
   const added = (untracked ?? '').split('\0').filter(Boolean);
-  return new Step([...tracked.files, ...added.map((path) => ({ path, hunks: [WHOLE_FILE] }))]).asDiff();
+  return new TreeDiff([...tracked.files, ...added.map((path) => ({ path, hunks: [WHOLE_FILE] }))]).asDiff();
 }
 
 /** What the next commit would change, or with `base`, what the branch would have changed by then. */

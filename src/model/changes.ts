@@ -15,8 +15,6 @@ export interface Changes {
   readonly whyNoDiff?: string;
   /** The same place in the commit that GitHub annotates. What that commit lacks (the lines, the file) is left out. */
   readonly toHead: (place: Place) => Place;
-  /** Set when the files on disk are not the code that the event is about, as is the default on pull_request_target. */
-  readonly unrelatedCommit?: string;
 }
 
 export const NO_CHANGES: Changes = { toHead: (place) => place };

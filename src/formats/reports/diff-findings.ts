@@ -1,7 +1,7 @@
 import { plural } from '../../common/text.js';
 import type { Draft, Edit } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
-import { nextLine, type Change, type Hunk, type Side } from './diff-hunks.js';
+import { nextLine, type Change, type Hunk, type Side } from '../../common/unified-diff.js';
 import { lengthIn, reportBases } from './sources.js';
 
 /** The file of one `---` and `+++` pair, whose hunks are held against the disk. */

@@ -1,6 +1,7 @@
+import { Hunk } from '../../common/unified-diff.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { DiffTarget } from './diff-findings.js';
-import { fileNames, Hunk, isFileHeader } from './diff-hunks.js';
+import { fileNames, isFileHeader } from './diff-headers.js';
 import { badReport, CUT_SHORT, linesOf, MAX_REPORT_BYTES, type Origin } from './formats.js';
 
 /** Finds unified diffs in mixed text. A hunk counts only when its old or its new side is the file on disk. */
@@ -67,7 +68,8 @@ class DiffReader implements LineReader {
 
   private readInFile(line: string): boolean {
     this.hunkLength += line.length + 1;
-    if (this.hunkLength <= MAX_REPORT_BYTES && this.hunk?.add(line)) return true;
+    const withoutBom = line.charAt(1) === '\ufeff' ? line.charAt(0) + line.slice(2) : line;
+    if (this.hunkLength <= MAX_REPORT_BYTES && this.hunk?.add(withoutBom)) return true;
     this.endHunk('a hunk has other lines than its header counts');
     this.hunk = Hunk.open(line);
     this.hunkLength = 0;

@@ -1,7 +1,7 @@
 import { withoutBom } from '../../common/decode.js';
 import { InputError } from '../../common/errors.js';
 import { stripEscapes, truncate } from '../../common/text.js';
-import { looksLikeDiff } from './diff-hunks.js';
+import { looksLikeDiff } from './diff-headers.js';
 import { CUT_SHORT, describeOffset, HEAD_LENGTH, linesOf, TOO_DEEP, type ReportFormat } from './formats.js';
 import { JsonOutline } from './json-outline.js';
 import { looksLikeLocations } from './locations.js';

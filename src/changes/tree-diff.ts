@@ -1,14 +1,14 @@
 import { lastLine } from '../common/findings.js';
 import type { Diff } from '../model/changes.js';
 import type { Place } from '../model/finding.js';
-import type { FileChange, Hunk, Lines } from './patch.js';
+import type { FileChange, ChangedLines, Lines } from './patch.js';
 
 function end({ start, count }: Lines): number {
   return start + count;
 }
 
 /** The last hunk that starts at or before `line` of the newer file. */
-function hunkAt(hunks: readonly Hunk[], line: number): Hunk | undefined {
+function hunkAt(hunks: readonly ChangedLines[], line: number): ChangedLines | undefined {
   let [low, high] = [0, hunks.length];
   while (low < high) {
     const middle = (low + high) >>> 1;
@@ -19,14 +19,14 @@ function hunkAt(hunks: readonly Hunk[], line: number): Hunk | undefined {
 }
 
 /** The older number of a line, or the hunk that wrote it. */
-function trace(hunks: readonly Hunk[], line: number): number | Hunk {
+function trace(hunks: readonly ChangedLines[], line: number): number | ChangedLines {
   const hunk = hunkAt(hunks, line);
   if (!hunk) return line;
   return line < end(hunk.after) ? hunk : line - end(hunk.after) + end(hunk.before);
 }
 
 /** The difference between two versions of the files. Its methods take places in the newer one. */
-export class Step {
+export class TreeDiff {
   private readonly byPath = new Map<string | undefined, FileChange>();
 
   constructor(readonly files: readonly FileChange[]) {
@@ -62,17 +62,17 @@ export class Step {
     };
   }
 
-  /** This step as the change under review. `later` leads on from it to the files on disk, oldest first. */
-  asDiff(...later: Step[]): Diff {
+  /** This difference as the change under review. `later` leads on from it to the files on disk, oldest first. */
+  asDiff(...later: TreeDiff[]): Diff {
     const names = this.files.flatMap(({ oldPath, path }) => [oldPath, path]).filter((name) => name !== undefined);
     const paths = new Set(names);
-    for (const { oldPath, path } of later.flatMap((step) => step.files)) {
+    for (const { oldPath, path } of later.flatMap((diff) => diff.files)) {
       if (oldPath !== undefined && path !== undefined && paths.has(oldPath)) paths.add(path);
     }
     return {
       paths: [...paths],
       nearness: (onDisk) => {
-        const place = later.reduceRight((newer, step) => step.roughlyBack(newer), onDisk);
+        const place = later.reduceRight((newer, diff) => diff.roughlyBack(newer), onDisk);
         const file = this.byPath.get(place.path);
         if (!file) return 'elsewhere';
         // A finding about a whole file covers the changed lines too.
@@ -84,4 +84,4 @@ export class Step {
   }
 }
 
-export const NO_STEP = new Step([]);
+export const NO_DIFFERENCE = new TreeDiff([]);

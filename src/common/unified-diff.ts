@@ -1,8 +1,6 @@
-import { detach } from '../../common/text.js';
+import { detach } from './text.js';
 
 const HUNK_HEADER = /^@@ -(\d{1,9})(?:,(\d{1,9}))? \+(\d{1,9})(?:,(\d{1,9}))? @@/;
-const FILE_HEADER =
-  /^(?:diff |index |Index: |={10}|(?:old|new|new file|deleted file) mode |(?:dis)?similarity |rename |copy |Binary files |Only in )/;
 const C_ESCAPES: Partial<Record<string, string>> = { a: '\x07', b: '\b', t: '\t', n: '\n', v: '\v', f: '\f', r: '\r' };
 
 /** The old or the new text of a hunk. */
@@ -56,7 +54,7 @@ export class Hunk {
     if (mark !== ' ' && this.lastMark === ' ') {
       this.changes.push({ oldLine: nextLine(before), newLine: nextLine(after), removed: [], added: [] });
     }
-    const text = detach(line.slice(line.charAt(1) === '\ufeff' ? 2 : 1));
+    const text = detach(line.slice(1));
     if (mark !== ' ') this.changes.at(-1)?.[mark === '-' ? 'removed' : 'added'].push(text);
     for (const side of sides) side.lines.push(text);
     this.lastMark = mark;
@@ -76,41 +74,8 @@ export function nextLine(side: Side): number {
   return side.start + side.lines.length;
 }
 
-export function isFileHeader(line: string): boolean {
-  return FILE_HEADER.test(line);
-}
-
-/** Whether these lines are a diff and nothing else. A log with a diff inside needs the text readers too. */
-export function looksLikeDiff(lines: readonly string[]): boolean {
-  const start = lines.findIndex((line) => line !== '' && !isFileHeader(line));
-  if (!lines[start]?.startsWith('--- ') || !lines[start + 1]?.startsWith('+++ ')) return false;
-  return lines.every((line) => /^(?:[-+ @\\]|$)/.test(line) || isFileHeader(line));
-}
-
-/** What the file of a `---` and `+++` pair may be called, likeliest first. */
-export function fileNames(oldHeader: string, newHeader: string): string[] {
-  const names = [nameIn(newHeader), nameIn(oldHeader)].filter((name) => name !== '' && name !== '/dev/null');
-  const tails = names.map((name) => name.slice(name.indexOf('/') + 1));
-  const [newName = '', oldName = 'a/'] = names;
-  // git's `a/` and `b/`, or a pair such as `old/` and `new/`.
-  const hasPrefixes =
-    (/^[ab]\//.test(newName) && oldName.startsWith('a/') && (names.length === 1 || newName.startsWith('b/'))) ||
-    (newName !== oldName && tails[0] === tails[1]);
-  const likely = hasPrefixes ? [...tails, ...names] : names;
-  return [...new Set([...likely, ...likely.map((name) => name.replace(/\.orig$/, ''))])];
-}
-
-function nameIn(header: string): string {
-  const text = header.slice(4, 8192);
-  const quoted = /^"((?:[^"\\]|\\.)*)"/.exec(text)?.[1];
-  if (quoted !== undefined) return unquote(quoted);
-  // After the name comes a time, or a label such as isort's `:before` or yapf's `(original)`.
-  const [name = ''] = text.split(/\t| \d{4}-\d\d-\d\d[ T]\d\d:/, 1);
-  return name.trimEnd().replace(/(?::before|:after| \((?:original|reformatted|formatted)\))$/, '');
-}
-
 /** git quotes as C does, with each byte of a non-ASCII character in octal. */
-function unquote(quoted: string): string {
+export function unquote(quoted: string): string {
   const bytes = Buffer.from(quoted)
     .toString('latin1')
     .replace(/\\([0-7]{3}|.)/g, (_, code: string) =>
