@@ -33,7 +33,11 @@ test.each([
 
 test.each([
   [REFUSED, 1, 'the token needs "x: write" (GitHub answered 403: Resource not accessible by integration)'],
-  [{ status: 404 }, 1, 'the token needs "x: write" (GitHub answered 404)'],
+  [
+    { status: 404 },
+    1,
+    'GitHub answered 404 to GET /repos/owner/repo/pulls/7/comments, so that does not exist or the token cannot see it',
+  ],
   [{ status: 422, body: { message: 'No', errors: ['a\nb', { field: 'c' }] } }, 1, 'GitHub answered 422: No; a b; c'],
   [{ status: 401, body: { message: `Bad ${TOKEN}` } }, 1, 'GitHub answered 401: Bad ***'],
   [{ status: 503 }, 3, 'GitHub answered 503'],

@@ -56,6 +56,7 @@ export async function stage(pull, { revision = pull.merge, event = {}, github = 
       log,
       web: { repositoryUrl: `${github.url}/owner/repo`, commit: git(workspace, 'rev-parse', 'HEAD') },
       identity: `job ${name}`,
+      step: 'lint',
       signal: new AbortController().signal,
       ...others,
     };

@@ -16,6 +16,8 @@ export interface Access {
   timeout?: number;
   /** Milliseconds that may be spent waiting for rate limits, in all. */
   patience?: number;
+  /** How many writes may be sent, repeats included. */
+  maxWrites?: number;
 }
 
 type Method = 'GET' | 'POST' | 'PATCH' | 'DELETE';
@@ -37,6 +39,7 @@ export function whyNoApi({ env, token }: Pick<Access, 'env' | 'token'>): string 
 export class GitHubApi {
   private readonly repositoryPath: string;
   private patience: number;
+  writesLeft: number;
 
   private constructor(
     private readonly octokit: ReturnType<typeof getOctokit>,
@@ -44,6 +47,7 @@ export class GitHubApi {
   ) {
     this.repositoryPath = `/repos/${access.env.GITHUB_REPOSITORY ?? ''}`;
     this.patience = access.patience ?? 130_000;
+    this.writesLeft = access.maxWrites ?? Infinity;
   }
 
   static async connect(access: Access): Promise<GitHubApi> {
@@ -88,7 +92,7 @@ export class GitHubApi {
     try {
       return (await this.retry(() => this.send<{ login: string }>('GET', '/user'))).data.login;
     } catch (error) {
-      if (error instanceof ApiFault && error.kind === 'refused') return undefined;
+      if (error instanceof ApiFault && ['refused', 'not-found'].includes(error.kind)) return undefined;
       throw error;
     }
   }
@@ -130,6 +134,7 @@ export class GitHubApi {
 
   private async send<Data>(method: Method, url: string, parameters?: object): Promise<Reply<Data>> {
     const { signal, timeout = 20_000 } = this.access;
+    if (method !== 'GET' && this.writesLeft-- <= 0) throw new ApiFault('its writes were used up', 'rejected');
     const overdue = AbortSignal.timeout(timeout);
     try {
       const request = { signal: AbortSignal.any([signal, overdue]) };
@@ -140,7 +145,7 @@ export class GitHubApi {
     } catch (error) {
       if (signal.aborted) throw stopped();
       if (overdue.aborted) throw new ApiFault(`GitHub did not answer within ${timeout / 1000} s`, 'outage');
-      const fault = faultOf(error);
+      const fault = faultOf(error, `${method} ${url}`);
       fault.message = this.hideToken(fault.message);
       throw fault;
     }

@@ -2,12 +2,17 @@ import { field } from '../common/data.js';
 import { messageOf } from '../common/errors.js';
 import { firstLine, truncate } from '../common/text.js';
 
-/** `refused`: the token may not. `rejected`: the request is at fault. `outage`: it may or may not have arrived. */
-type FaultKind = 'refused' | 'rejected' | 'rate-limit' | 'outage';
+/**
+ * `refused`: the token may not. `not-found`: it does not exist, or is hidden from the token. `rejected`: the request is
+ * at fault. `outage`: it may or may not have arrived.
+ */
+type FaultKind = 'refused' | 'not-found' | 'rejected' | 'rate-limit' | 'outage';
 
 /** GitHub's advice for a limit that names no time. */
 const DEFAULT_LIMIT_WAIT = 60_000;
 const MAX_REASON_LENGTH = 300;
+/** These share their status with a refused permission, but no permission would help. */
+const SWITCHED_OFF = /\b(?:enabled|disabled|archived|locked)\b/i;
 
 /** A failed request. The message is a phrase for the log. */
 export class ApiFault extends Error {
@@ -23,7 +28,7 @@ export class ApiFault extends Error {
 }
 
 /** Sorts what Octokit threw. */
-export function faultOf(error: unknown): ApiFault {
+export function faultOf(error: unknown, request: string): ApiFault {
   const status = field(error, 'response', 'status');
   if (typeof status !== 'number') {
     // Octokit wraps the error of `fetch`, which wraps the socket's.
@@ -35,7 +40,11 @@ export function faultOf(error: unknown): ApiFault {
   const wait = limitWait(status, reason, field(error, 'response', 'headers'));
   if (wait !== undefined)
     return new ApiFault(`GitHub's rate limit was reached (${answer})`, 'rate-limit', status, wait);
-  const kind = status >= 500 ? 'outage' : status === 403 || status === 404 ? 'refused' : 'rejected';
+  if (status === 404) {
+    const message = `GitHub answered ${answer} to ${request}, so that does not exist or the token cannot see it`;
+    return new ApiFault(message, 'not-found', status);
+  }
+  const kind = status >= 500 ? 'outage' : status === 403 && !SWITCHED_OFF.test(reason) ? 'refused' : 'rejected';
   return new ApiFault(`GitHub answered ${answer}`, kind, status);
 }
 
@@ -59,7 +68,7 @@ function limitWait(status: number, reason: string, headers: unknown): number | u
   return status === 429 || /rate limit|submitted too quickly/i.test(reason) ? DEFAULT_LIMIT_WAIT : undefined;
 }
 
-/** Why a feature failed, as a phrase that names `permission` when that may be the cause. */
+/** Why a feature failed, as a phrase that names `permission` when that is the cause. */
 export function explainFault(error: unknown, permission: string): string {
   const refused = error instanceof ApiFault && error.kind === 'refused';
   return refused ? `the token needs "${permission}" (${error.message})` : messageOf(error);

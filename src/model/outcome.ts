@@ -61,6 +61,15 @@ export interface WebSource {
   repositoryUrl: string;
   /** The commit that is checked out, which the findings' lines belong to. */
   commit: string;
+  /** The submodule, or other nested repository, that holds a file. */
+  submoduleOf?: (path: string) => Submodule | undefined;
+}
+
+export interface Submodule {
+  /** Relative to the outer repository's root. */
+  folder: string;
+  /** Absent unless it is on the same server. */
+  web?: WebSource;
 }
 
 /** The version of the JSON report. Raise it only together with a migration in the report's reader. */

@@ -111,9 +111,12 @@ export function encodePath(path: string): string {
   return path.replace(/[^\w.~/-]+/g, percentEncode);
 }
 
-/** The address of a file on GitHub. With `hasLines`, that of a page that `lineAnchor` works on. */
-export function fileUrl({ repositoryUrl, commit }: WebSource, path: string, hasLines: boolean): string {
-  return `${repositoryUrl}/blob/${commit}/${encodePath(path)}${hasLines && RENDERED_FILE.test(path) ? '?plain=1' : ''}`;
+/** The address of a file on GitHub, if it has one. With `hasLines`, that of a page that `lineAnchor` works on. */
+export function fileUrl(web: WebSource, path: string, hasLines: boolean): string | undefined {
+  const submodule = web.submoduleOf?.(path);
+  if (submodule) return submodule.web && fileUrl(submodule.web, path.slice(submodule.folder.length + 1), hasLines);
+  const query = hasLines && RENDERED_FILE.test(path) ? '?plain=1' : '';
+  return `${web.repositoryUrl}/blob/${web.commit}/${encodePath(path)}${query}`;
 }
 
 export function lineAnchor(line: number, endLine = line): string {

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join, posix, resolve } from 'node:path';
 import { ancestorsOf } from '../common/files.js';
 import { pathInside } from './paths.js';
 
@@ -19,7 +19,7 @@ export function findRootOnRunner(directory: string, workspace: string, slug: str
   return below.find(isOurs) ?? around[0] ?? (below.length === 1 ? below[0] : undefined) ?? top;
 }
 
-/** The same at the desk. Without git, the outermost Cargo.toml stands in for the root, and then the workspace. */
+/** The same on the user's machine. Without git, the outermost Cargo.toml stands in for the root, and then the workspace. */
 export function findRoot(directory: string, workspace: string): string {
   const above = ancestorsOf(realpathSync.native(directory));
   const manifest = ancestorsOf(workspace).findLast((folder) => existsSync(join(folder, 'Cargo.toml')));
@@ -38,6 +38,23 @@ export function headCommit(root: string): string | undefined {
       .find((row) => row.endsWith(` ${ref ?? ''}`));
   const text = ref === undefined ? head : textOf(join(gitFolder, ref)) || packed();
   return /^[\da-f]{40,64}/.exec(text ?? '')?.[0];
+}
+
+/** The innermost folder below `root` that holds `path` and is a repository of its own. */
+export function nestedRepositoryOf(root: string, path: string): string | undefined {
+  for (let folder = posix.dirname(path); folder !== '.'; folder = posix.dirname(folder)) {
+    if (existsSync(join(root, folder, '.git'))) return folder;
+  }
+  return undefined;
+}
+
+/** The host and `owner/name` of a checkout's `origin`, from an HTTP or SSH address. */
+export function originOf(folder: string): { host: string; slug: string } | undefined {
+  const config = textOf(resolve(folder, gitLink(folder) ?? '.git', 'config'));
+  const url = /^\[remote "origin"\][^[]*?^\s*url = (\S+)/m.exec(config)?.[1] ?? '';
+  const [, host, slug] =
+    /^(?:\w+:\/\/)?(?:[^/@]+@)?([\w.-]+)(?::\d+)?[:/]([\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/.exec(url) ?? [];
+  return host && slug ? { host, slug } : undefined;
 }
 
 /** A submodule is a part of the repository around it. */

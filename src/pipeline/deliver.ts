@@ -6,7 +6,7 @@ import { Redaction } from '../outputs/redact.js';
 import { enabledOutputs } from '../outputs/registry.js';
 import { writeWhole } from '../outputs/write-file.js';
 import type { SettingName } from '../settings/declaration.js';
-import { identityOf, legOf, webSourceOf } from './identity.js';
+import { identityOf, legOf, stepOf, webSourceOf } from './identity.js';
 import type { Run } from './run.js';
 
 export interface Delivery {
@@ -66,6 +66,7 @@ async function contextOf(run: Run, redaction: Redaction): Promise<OutputContext>
     signal: host.signal,
     web: webSourceOf(session),
     identity: redaction.text(identityOf(run)),
+    step: stepOf(session),
     leg: leg && redaction.text(leg),
   };
 }

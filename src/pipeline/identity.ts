@@ -1,6 +1,6 @@
-import { relative, sep } from 'node:path';
-import type { WebSource } from '../model/outcome.js';
-import { headCommit } from '../paths/root.js';
+import { join, relative, sep } from 'node:path';
+import type { Submodule, WebSource } from '../model/outcome.js';
+import { headCommit, nestedRepositoryOf, originOf } from '../paths/root.js';
 import type { Run } from './run.js';
 import type { Session } from './session.js';
 
@@ -32,8 +32,21 @@ export function identityOf({ session, checkRuns }: Run): string {
   return [workflow, env.GITHUB_JOB, ...title, folder, legOf(session)].filter(Boolean).join('/');
 }
 
-export function webSourceOf({ env, repository }: Session): WebSource | undefined {
-  const commit = headCommit(repository.root) ?? env.GITHUB_SHA;
+/** What a step runs and reads. */
+export function stepOf({ plan }: Session): string {
+  return JSON.stringify(plan.checks.map(({ commands, settings }) => [commands, settings['input-file']]));
+}
+
+export function webSourceOf({ env, repository: { root } }: Session): WebSource | undefined {
+  const commit = headCommit(root) ?? env.GITHUB_SHA;
   if (!env.GITHUB_REPOSITORY || !commit) return undefined;
-  return { repositoryUrl: `${env.GITHUB_SERVER_URL ?? 'https://github.com'}/${env.GITHUB_REPOSITORY}`, commit };
+  const server = env.GITHUB_SERVER_URL ?? 'https://github.com';
+  const submoduleOf = (path: string): Submodule | undefined => {
+    const folder = nestedRepositoryOf(root, path);
+    if (folder === undefined) return undefined;
+    const [origin, own] = [originOf(join(root, folder)), headCommit(join(root, folder))];
+    const isOnServer = origin && URL.canParse(server) && new URL(server).hostname === origin.host;
+    return { folder, web: isOnServer && own ? { repositoryUrl: `${server}/${origin.slug}`, commit: own } : undefined };
+  };
+  return { repositoryUrl: `${server}/${env.GITHUB_REPOSITORY}`, commit, submoduleOf };
 }

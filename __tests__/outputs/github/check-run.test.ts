@@ -84,6 +84,26 @@ test('names the permission, and why a fork lacks it', async () => {
   expect(log.lines).toEqual([expect.stringMatching(/needs "checks: write".* from a fork only gets a read-only token/)]);
 });
 
+test.each([
+  ['no request is lost', 0, 3000],
+  ['a request is repeated', 1, 2950],
+])('makes 60 writes at most, best findings first, when %s', async (_, times, count) => {
+  const flood = Array.from({ length: 4000 }, (_, index) => warning({ path: 'a', line: 6, message: `m${index}` }));
+  const { github, log, delivered } = await publish(flood, { prepare: (it) => it.fail(/^PATCH/, 'drop', { times }) });
+  expect(github.count(/^(?:POST|PATCH)/)).toBe(60);
+  expect([...delivered]).toEqual(flood.slice(0, count));
+  expect(log.lines).toEqual([expect.stringContaining(`leaves out ${(4000 - count).toLocaleString('en')} findings`)]);
+});
+
+test.each([
+  [404, 'Not Found', /404: Not Found to POST \S+check-runs, so that does not exist or the token cannot see it/],
+  [403, 'Repository was archived so is read-only.', /403: Repository was archived/],
+])('does not blame a permission for %i %s', async (status, message, reason) => {
+  const { log } = await publish([], { prepare: (it) => it.fail(/./, { status, body: { message } }) });
+  expect(log.lines).toEqual([expect.stringMatching(reason)]);
+  expect(log.lines[0]).not.toContain('needs');
+});
+
 test.each([{ signal: AbortSignal.abort() }, { token: undefined }])('sends nothing with %j', async (options) => {
   const { github, log } = await publish(many, options);
   expect([github.requests.length, log.lines.length]).toEqual([0, 1]);

@@ -3,9 +3,9 @@ import { gzip } from 'node:zlib';
 import { field } from '../../common/data.js';
 import { truncate } from '../../common/text.js';
 import { GitHubApi } from '../../github/api.js';
-import { readEvent } from '../../github/event.js';
 import { ApiFault } from '../../github/faults.js';
 import { logFault, type Publishing } from './publishing.js';
+import { targetOf } from './target.js';
 
 const MAX_GZIPPED_BYTES = 10_000_000;
 const UPLOAD_TIMEOUT = 60_000;
@@ -27,34 +27,26 @@ export async function uploadSarif(publishing: Publishing, sarifText: string): Pr
     if (broken) throw new Error(`${broken.name} did not finish, and the upload would close alerts that still hold`);
     // GitHub refuses a file without runs.
     if (field(JSON.parse(sarifText), 'runs', 'length') === 0) throw new Error('no check looked at all of the code');
-    const target = analysedCommit(publishing);
+    // Alerts belong to a ref, so a commit that is filed under the wrong one would open and close that ref's alerts.
+    const { analysed } = await targetOf(publishing);
+    if (!analysed) {
+      const ref = publishing.env.GITHUB_REF ?? 'any known ref';
+      throw new Error(`the commit that was checked is not that of ${ref}. Use sarif-file and the upload-sarif action`);
+    }
     const api = await GitHubApi.connect({ ...publishing, timeout: UPLOAD_TIMEOUT });
     const gzipped = await promisify(gzip)(api.hideToken(sarifText));
     if (gzipped.length > MAX_GZIPPED_BYTES) {
       throw new Error('it is over the limit of 10 MB gzipped. Narrow it with ignore or min-level');
     }
     // A repeat does no harm: it replaces the analysis with itself.
-    const body = { ...target, sarif: gzipped.toString('base64') };
+    const body = { commit_sha: analysed.commit, ref: analysed.ref, sarif: gzipped.toString('base64') };
     const { id } = await api.write<{ id: string }>('POST', '/code-scanning/sarifs', body);
 
     consequence = 'SARIF was uploaded, but its result is not known';
-    publishing.log.info(describe(await awaitProcessing(api, id), target.ref));
+    publishing.log.info(describe(await awaitProcessing(api, id), analysed.ref));
   } catch (error) {
     logFault(publishing, consequence, PERMISSION, error);
   }
-}
-
-/** Alerts belong to a ref, so a commit that is filed under the wrong one would open and close that ref's alerts. */
-function analysedCommit({ env, web, changes }: Publishing): { commit_sha: string; ref: string } {
-  const { sha, ref, pullRequest } = readEvent(env);
-  if (sha === undefined || !ref) throw new Error('GITHUB_SHA or GITHUB_REF is not set');
-  const commit = web?.commit ?? sha;
-  if (commit === pullRequest?.head) return { commit_sha: commit, ref: `refs/pull/${pullRequest.number}/head` };
-  if (commit === sha) return { commit_sha: commit, ref };
-  if (pullRequest && changes.unrelatedCommit === undefined) {
-    return { commit_sha: commit, ref: `refs/pull/${pullRequest.number}/merge` };
-  }
-  throw new Error(`the commit that is checked out is not that of ${ref}. Use sarif-file and the upload-sarif action`);
 }
 
 async function awaitProcessing(api: GitHubApi, id: string): Promise<Processing> {

@@ -15,6 +15,8 @@ export interface Publishing {
   web?: WebSource;
   /** Tells this step from others: job, name, working directory and `leg`. */
   identity: string;
+  /** What the step runs and reads, which tells it from a step of the same job and `identity`. */
+  step: string;
   /** The matrix values, such as "ubuntu-latest, stable". */
   leg?: string;
   signal: AbortSignal;

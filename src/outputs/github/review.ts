@@ -1,29 +1,30 @@
 import { plural, truncate } from '../../common/text.js';
 import { GitHubApi } from '../../github/api.js';
-import { readEvent, type PullRequest } from '../../github/event.js';
+import type { PullRequest } from '../../github/event.js';
 import { ApiFault } from '../../github/faults.js';
 import { pullRequestFiles } from '../../github/files.js';
+import { uniqueInJob } from '../../github/step-names.js';
 import type { Finding } from '../../model/finding.js';
 import { inlineText } from '../markdown.js';
 import { logFault, type Publishing } from './publishing.js';
 import { commentOf, keyOf, listPosted, type Posted } from './review-comments.js';
 import { planSuggestions, safeFixes, type Suggestion } from './suggestions.js';
+import { pullRequestOf } from './target.js';
 
 /** For one step on one pull request. Larger reviews run into GitHub's limits on creating content. */
 const MAX_COMMENTS = 30;
 
 /** Returns the findings that now have a suggestion on the pull request. Never throws. */
-export async function publishReview(publishing: Publishing): Promise<ReadonlySet<Finding>> {
-  const { outcome, changes, env, identity, log } = publishing;
+export async function publishReview(given: Publishing): Promise<ReadonlySet<Finding>> {
+  const publishing = { ...given, identity: uniqueInJob(given.env, 'review', given.identity, given.step) };
+  const { outcome, identity, log } = publishing;
   const suggested = new Set<Finding>();
   const record = (suggestions: Iterable<Suggestion>) => {
     for (const { findings } of suggestions) for (const finding of findings) suggested.add(finding);
   };
   let consequence = 'No review was posted, so fixes stay annotations';
   try {
-    const { pullRequest } = readEvent(env);
-    if (!pullRequest) throw new Error('this run is not for a pull request');
-    if (changes.unrelatedCommit !== undefined) throw new Error("the checkout is not the pull request's code");
+    const pullRequest = await pullRequestOf(publishing);
     const api = await GitHubApi.connect(publishing);
     const fixable = outcome.findings.filter((finding) => safeFixes(finding).length > 0);
     const posted = await listPosted(api, pullRequest.number, identity);

@@ -1,4 +1,5 @@
 import { VERSION } from '../../common/version.js';
+import { uniqueInJob } from '../../github/step-names.js';
 import type { OutputContext } from '../output.js';
 import { renderSarif } from './index.js';
 
@@ -8,8 +9,8 @@ const renderings = new WeakMap<OutputContext, string>();
 function sarifOf(context: OutputContext): string {
   const known = renderings.get(context);
   if (known !== undefined) return known;
-  const { outcome, repository, settings, identity } = context;
-  const category = settings['sarif-category'] ?? identity;
+  const { outcome, repository, settings, env, identity, step } = context;
+  const category = settings['sarif-category'] ?? uniqueInJob(env, 'sarif', identity, step);
   const { text, notes } = renderSarif(outcome, { repository, category, version: VERSION });
   outcome.notes.push(...notes);
   renderings.set(context, text);
