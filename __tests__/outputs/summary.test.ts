@@ -4,7 +4,7 @@ import { micromark } from 'micromark';
 import { gfm, gfmHtml } from 'micromark-extension-gfm';
 import { parseFragment } from 'parse5';
 import { codeSpan, fence, inlineText, link, tableRow } from '../../src/outputs/markdown.js';
-import { headlines } from '../../src/outputs/summary/entry.js';
+import { headline } from '../../src/outputs/summary/entry.js';
 import { renderSummary } from '../../src/outputs/summary/index.js';
 import { awkwardText, check, finding, outcome } from '../support/reporting.js';
 
@@ -19,7 +19,7 @@ const html = (markdown) =>
 const page = (markdown) => parseFragment(html(markdown));
 const nodes = (node) => (node.childNodes ?? []).flatMap((child) => [child, ...nodes(child)]);
 const all = (node, tag) => nodes(node).filter(({ nodeName }) => nodeName === tag);
-const textOf = (node) => all(node, '#text').reduce((text, { value }) => text + value, '');
+const textOf = (node) => all(node, '#text').reduce((text, { value }) => text + value.replaceAll('\u200b', ''), '');
 const texts = (node, tag) => all(node, tag).map(textOf);
 const hrefs = (node) => all(node, 'a').map(({ attrs }) => attrs.find(({ name }) => name === 'href').value);
 const tags = (node) => nodes(node).flatMap(({ nodeName }) => (/^(?:#text|code|span)$/.test(nodeName) ? [] : nodeName));
@@ -31,6 +31,8 @@ const asLine = (text) =>
     .replace(/[\0-\x1f]+/g, ' ')
     .trim();
 const asBlock = (text) => text.toWellFormed().replace(/\r\n?/g, '\n').replaceAll('\0', '\ufffd');
+/** A pair of backticks shows as code, without them. */
+const noTicks = (text) => text.replaceAll('`', '');
 const visibleText = awkwardText.filter((text) => asLine(text) !== '');
 const holds = (property, numRuns = 200) => fc.assert(property, { seed: 7, numRuns });
 /** What GitHub would turn into a mention, a reference, an emoji or math outside code. */
@@ -43,12 +45,35 @@ describe('Markdown helpers', () => {
         const cell = escape(text);
         const shown = page(`${cell}\n\n- ${cell}\n\n## ${cell}\n\n| a | b |\n|-|-|\n${tableRow([cell, 'end'])}`);
         expect(tags(shown).join(' ')).toBe('p ul li h2 table thead tr th th tbody tr td td');
-        expect(['p', 'li', 'h2'].map((tag) => texts(shown, tag)[0])).toEqual(Array(3).fill(asLine(text)));
-        expect(texts(shown, 'td')).toEqual([asLine(text), 'end']);
+        expect(['p', 'li', 'h2'].map((tag) => noTicks(texts(shown, tag)[0]))).toEqual(
+          Array(3).fill(noTicks(asLine(text))),
+        );
+        expect(texts(shown, 'td').map(noTicks)).toEqual([noTicks(asLine(text)), 'end']);
         expect(prose(shown)).not.toMatch(ACTIVE);
       }),
-      500,
+      800,
     );
+  });
+
+  test('every word keeps its exact text, so that the runner can mask it', () => {
+    holds(
+      fc.property(visibleText, fc.constantFrom(inlineText, codeSpan), (text, quote) => {
+        const line = asLine(text);
+        const pieces = line.includes('`') ? line.split(' ') : [line];
+        for (const piece of pieces) expect(quote(text).toWellFormed()).toContain(piece);
+      }),
+      800,
+    );
+  });
+
+  test.each([
+    ['unneeded `return` statement', ['return']],
+    ['writing `&Vec<T>` instead of `&[_]`, for @someone', ['&Vec<T>', '&[_]', '@someone']],
+    ['expected `fn(a, b)`s', ['fn(a, b)']],
+    ["Type 'string[]' is not assignable, as a < b && c", []],
+    ['{"user": "a@b.example"}', ['{"user": "a@b.example"}']],
+  ])('the code in %s', (text, code) => {
+    expect(texts(page(inlineText(text)), 'code')).toEqual(code);
   });
 
   test('nothing gets out of a fence', () => {
@@ -79,8 +104,8 @@ describe('Markdown helpers', () => {
     [{ path: 'a.rs' }, `${BLOB}/a.rs`],
     [{}, undefined],
   ])('the permalink of %j', (place, url) => {
-    const line = headlines(web)({ tool: 't', level: 'error', message: 'm', ...place });
-    expect(hrefs(page(`<p>${line}</p>`))).toEqual(url ? [url] : []);
+    const line = headline({ tool: 't', level: 'error', message: 'm', ...place }, web);
+    expect(hrefs(page(line))).toEqual(url ? [url] : []);
   });
 });
 
@@ -102,7 +127,7 @@ describe('the summary', () => {
     expect(summary(outcome([]))).toBe('## ✅ clippy passed: no findings\n\n');
   });
 
-  test('gives the verdict, the totals, the rules, then each finding by file', () => {
+  test('gives the verdict, the totals, the rules, and each finding by file', () => {
     const result = outcome(findings, {
       passed: false,
       checks: [check(findings, { command: 'cargo clippy', status: 'failed', reason: 'exited with 101', seconds: 61 })],
@@ -121,15 +146,40 @@ describe('the summary', () => {
     ]);
     expect(rows(shown).slice(1)).toEqual([
       ['E0308', 'rustc', '🔴 error', '1'],
-      ['lint', 'clippy', '🔸 warning', '2'],
+      ['lint', 'clippy', '⚠️ warning', '2'],
       ['no rule', 'clippy', '🔹 notice', '1'],
     ]);
     expect(texts(shown, 'h4')).toEqual(['b.rs', 'a.rs', 'Not in a repository file']);
-    expect(hrefs(shown)).toEqual(['https://a.example/lint', `${BLOB}/b.rs#L9`, `${BLOB}/a.rs#L5`, `${BLOB}/a.rs#L20`]);
+    expect(hrefs(shown)).toEqual([`${BLOB}/b.rs#L9`, `${BLOB}/a.rs#L5`, `${BLOB}/a.rs#L20`, 'https://a.example/lint']);
     expect(texts(all(shown, 'details')[0], 'pre')).toEqual(['rendered\n']);
     expect(textOf(shown)).toContain('cargo clippy · exited with 101\n');
     expect(textOf(shown)).toContain('Line 5 · near · lint on linux, macos');
     expect(hrefs(page(summary(result, { web: undefined })))).toEqual(['https://a.example/lint']);
+  });
+
+  test.each([
+    [[], { passed: 2, skipped: 1 }, '✅ clippy passed: 3 tests (2 passed, 1 skipped)'],
+    [[], { passed: 1200, flaky: 1 }, '⚠️ clippy passed: 1,201 tests (1,200 passed, 1 flaky)'],
+    [[], {}, '✅ clippy passed: no tests ran'],
+    [[finding()], { passed: 1 }, '⚠️ clippy passed: 1 warning; 1 test (1 passed)'],
+    [[finding()], undefined, '⚠️ clippy passed: 1 warning'],
+    [[finding({ level: 'notice' })], undefined, '✅ clippy passed: 1 notice'],
+  ])('heading %# tells of tests and warnings', (own, counts, heading) => {
+    const tests = counts && { passed: 0, failed: 0, skipped: 0, flaky: 0, ...counts };
+    expect(texts(page(summary(outcome(own, { checks: [check(own, { tests })] }))), 'h2')).toEqual([heading]);
+  });
+
+  test('opens with a failed test and its output, above lints on earlier lines of the same file', () => {
+    const lints = Array.from({ length: 30 }, (_, n) =>
+      finding({ level: 'error', rule: 'r', line: n + 1, detail: 'd' }),
+    );
+    const failed = finding({ level: 'error', line: 90, message: 'adds failed', detail: 'left: 1', blocking: true });
+    const tests = { passed: 2, failed: 1, skipped: 0, flaky: 0 };
+    const own = [...lints, failed];
+    const shown = page(summary(outcome(own, { checks: [check(own, { tests })] })));
+    expect(texts(shown, 'h3')).toEqual(['Failed tests and blocking errors (1)', 'By rule', 'Other findings (30)']);
+    const open = all(shown, 'details').filter(({ attrs }) => attrs.some(({ name }) => name === 'open'));
+    expect(open.map((node) => texts(node, 'pre'))).toEqual([['left: 1\n']]);
   });
 
   test('has a row for each of several checks', () => {
@@ -148,11 +198,11 @@ describe('the summary', () => {
   test('leads with what blocks, then with what the change touched', () => {
     const nearness = ({ path, line }) => (path !== 'a.rs' ? 'elsewhere' : line === 5 ? 'changed-line' : 'changed-file');
     expect(texts(page(summary(outcome(findings, { nearness }))), 'h3')).toEqual([
-      'Blocking (1)',
+      'Blocking errors (1)',
       'On changed lines (1)',
       'Elsewhere in changed files (1)',
-      'By rule',
       'Outside this change (1)',
+      'By rule',
     ]);
     expect(summary(outcome(findings, { nearness }))).not.toContain('No finding is in a changed file.');
     expect(summary(outcome(findings.slice(3), { nearness }))).toContain('No finding is in a changed file.');
@@ -179,14 +229,15 @@ describe('the summary', () => {
     holds(
       fc.property(visibleText, (text) => {
         const shown = render(text);
-        const line = asLine(text);
-        const message = asLine(text.replaceAll('\n', ' '));
+        const line = noTicks(asLine(text));
+        const message = noTicks(asLine(text.replaceAll('\n', ' ')));
+        const read = (tag) => texts(shown, tag).map(noTicks);
         expect(tags(shown)).toEqual(plain);
         expect(prose(shown)).not.toMatch(ACTIVE);
-        expect(texts(shown, 'h2')).toEqual([`✅ ${line} passed: 2 warnings`]);
-        expect([...texts(shown, 'li'), ...texts(shown, 'h4')]).toEqual([line, line]);
-        expect(texts(shown, 'td').filter((cell) => cell === line).length).toBeGreaterThanOrEqual(4);
-        expect(texts(shown, 'summary')).toEqual([`🔸 Line 1 · ${message} · ${line} on ${line}`]);
+        expect(read('h2')).toEqual([`⚠️ ${line} passed: 2 warnings`]);
+        expect([...read('li'), ...read('h4')]).toEqual([line, line]);
+        expect(read('td').filter((cell) => cell === line).length).toBeGreaterThanOrEqual(4);
+        expect(read('summary')).toEqual([`⚠️ Line 1 · ${message} · ${line} on ${line}`]);
         expect(texts(shown, 'pre')).toEqual([asBlock(`${text}.\n`)]);
       }),
     );
@@ -203,10 +254,10 @@ describe('a summary that is too long', () => {
 
   test('sheds rendered text before findings, and says how much', () => {
     const text = summary(outcome(many(3000)));
-    expect(count(text, '>Line ')).toBe(3000);
+    expect(count(text, '[Line ')).toBe(3000);
     expect(count(text, '```text') + stated(text, /the full text of ([\d,]+) listed/)).toBe(3000);
     expect(text).not.toContain('lowest-ranked');
-    expect(Buffer.byteLength(text)).toBeGreaterThan(MIB - 2000);
+    expect(Buffer.byteLength(text)).toBeGreaterThan(0.99 * MIB);
     expect(Buffer.byteLength(text)).toBeLessThanOrEqual(MIB);
   });
 
@@ -222,7 +273,7 @@ describe('a summary that is too long', () => {
     const text = summary(outcome(findings, { nearness }), { maxBytes });
     expect(Buffer.byteLength(text)).toBeLessThanOrEqual(maxBytes);
     expect(text).toContain('the one that matters');
-    expect(count(text, '>Line ') + stated(text, /the ([\d,]+) lowest-ranked/)).toBe(100_000);
+    expect(count(text, '[Line ') + stated(text, /the ([\d,]+) lowest-ranked/)).toBe(100_000);
     expect(text).toContain('21 more rules');
   });
 

@@ -1,5 +1,6 @@
 import { LEVELS, type Finding, type Level, type LevelCounts, type Place } from '../model/finding.js';
-import type { CheckResult, Outcome } from '../model/outcome.js';
+import type { CheckResult, Outcome, TestCounts } from '../model/outcome.js';
+import { describeTests } from './test-counts.js';
 import { plural, stripEscapes } from './text.js';
 
 export function countLevels(findings: readonly Finding[]): LevelCounts {
@@ -26,6 +27,13 @@ export function detailOf(finding: Finding): string | undefined {
 export function describeCounts(counts: LevelCounts): string {
   const parts = LEVELS.filter((level) => counts[level] > 0).map((level) => plural(counts[level], level));
   return parts.join(', ') || 'no findings';
+}
+
+/** The counts of findings and of tests. A clean test run gives its tests alone. */
+export function describeResult(findings: readonly Finding[], tests: TestCounts | undefined): string {
+  const counts = describeCounts(countLevels(findings));
+  if (!tests) return counts;
+  return findings.length === 0 ? describeTests(tests) : `${counts}; ${describeTests(tests)}`;
 }
 
 /** A range that ends at the very start of a line holds nothing of it. */

@@ -1,4 +1,5 @@
-import { countLevels, describeCounts, describePlace, verdictSubject } from '../common/findings.js';
+import { describePlace, describeResult, verdictSubject } from '../common/findings.js';
+import { testsOfRun } from '../common/test-counts.js';
 import { formatCount, stripEscapes } from '../common/text.js';
 import type { Finding } from '../model/finding.js';
 import type { Outcome } from '../model/outcome.js';
@@ -16,7 +17,7 @@ export function findingLine(finding: Finding): string {
 /** The verdict and the counts. */
 export function closingLine(outcome: Outcome): string {
   const { passed, findings, setAside, fixed } = outcome;
-  const parts = [describeCounts(countLevels(findings))];
+  const parts = [describeResult(findings, testsOfRun(outcome))];
   if (setAside.filter > 0) parts.push(`${formatCount(setAside.filter)} set aside by filter`);
   if (setAside.baseline > 0) parts.push(`${formatCount(setAside.baseline)} set aside by baseline`);
   if (fixed) parts.push(`${formatCount(fixed)} fixed`);

@@ -1,29 +1,23 @@
 import { stripEscapes } from '../common/text.js';
 import type { WebSource } from '../model/outcome.js';
 
-/**
- * Mentions, issue references, emoji, math and bare links. GitHub finds these in the rendered page, where a backslash
- * no longer helps, and leaves them alone only inside code.
- */
-const ACTIVE_WORD = /[@$]|#\d|gh-\d|:[\w+-]+:|:\/\/|www\./i;
-const INLINE_MARKUP = /[\\`*[\]<>&~#]|(?<![a-z\d])_|_(?![a-z\d])|!$/gi;
-const BLOCK_MARKER = /^(?:[-+=:]|\d+[.)](?= |$))/;
+// The runner masks a secret in the summary only where its exact text stands. So text is never escaped here: it is
+// written as it is, inside a code span when Markdown or GitHub would act on it.
+
+/** Mentions, issue references, emoji, math and bare links, which GitHub finds in the rendered page. */
+const GITHUB_SYNTAX = /[@$]|#\d|gh-\d|:[\w+-]+:|:\/\/|www\./i;
+const INLINE_SYNTAX = /[`*~]|(?<![a-z\d])_|_(?![a-z\d])|\\(?![a-z\d])|<(?![ =])|&#?\w+;|\][([:]|\[\^|(?:^| )#+(?: |$)/i;
+const BLOCK_SYNTAX = /^(?:>|-[- ]*$|(?:[-+]|\d+[.)])(?: |$)|\[[ x]\])/i;
+/** Code that a tool has quoted in backticks. */
+const QUOTED_CODE = /(?<![`\\])`[^` ](?:[^`]*[^` ])?`(?!`)/g;
+const WORD = new RegExp(`(?:${QUOTED_CODE.source}|[^ ])+`, 'g');
 /** GitHub shows these as a page, which has no line anchors, unless asked for the source. */
 const RENDERED_FILE = /\.(?:md|markdown|mdown|mkdn?|mdx|rst|adoc|asciidoc|org|rdoc|textile|pod|csv|tsv|ipynb|svg)$/i;
 
-/** Nothing in it needs encoding, as is true of nearly every permalink. */
-const PLAIN_URL = /^https?:\/\/\w[\w./-]*(?:#[\w-]*)?$/;
-
 function oneLine(text: string): string {
-  if (!/[^ -~]/.test(text)) return text.trim();
   return stripEscapes(text)
     .replace(/[\x00-\x1f\x7f\u2028\u2029]+/g, ' ')
     .trim();
-}
-
-function byWord(text: string, plain: (text: string) => string, code: (word: string) => string): string {
-  if (!ACTIVE_WORD.test(text)) return plain(text);
-  return text.replace(/[^ ]+/g, (word) => (ACTIVE_WORD.test(word) ? code(word) : plain(word)));
 }
 
 function backticksAround(text: string, atLeast: number): string {
@@ -32,33 +26,26 @@ function backticksAround(text: string, atLeast: number): string {
   return '`'.repeat(length);
 }
 
-function escapeMarkdown(text: string): string {
-  return text.replace(INLINE_MARKUP, '\\$&').replaceAll('|', '&#124;');
+function hasSyntax(text: string): boolean {
+  const prose = text.replace(QUOTED_CODE, "'");
+  return GITHUB_SYNTAX.test(prose) || INLINE_SYNTAX.test(prose) || BLOCK_SYNTAX.test(prose);
 }
 
-function escapeHtml(text: string): string {
-  if (!/[&<>]/.test(text)) return text;
-  return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
-}
-
-/** Any text as one line of Markdown that reads the same: in a paragraph, a heading, a list item or a table cell. */
+/** Any text as one line of Markdown, for a paragraph, a heading, a list item or a cell. Its backticks show as code. */
 export function inlineText(text: string): string {
-  return byWord(oneLine(text), escapeMarkdown, codeSpan).replace(
-    BLOCK_MARKER,
-    (marker) => `${marker.slice(0, -1)}\\${marker.slice(-1)}`,
-  );
+  const line = oneLine(text);
+  if (!hasSyntax(line)) return line;
+  // One span also keeps a secret with spaces whole, but it would show the tool's own backticks.
+  if (line.search(QUOTED_CODE) < 0) return codeSpan(line);
+  return line.replace(WORD, (word) => (hasSyntax(word) || word === '[' ? codeSpan(word) : word));
 }
 
 /** Any text as one line of Markdown code. */
 export function codeSpan(text: string): string {
-  // Renderers disagree on `\|` in a table cell, so the two characters never share a span.
-  const pieces = oneLine(text).split(/(?<=\\)(?=\|)/);
-  const spans = pieces.filter(Boolean).map((piece) => {
-    const ticks = backticksAround(piece, 1);
-    const padding = ticks.length > 1 ? ' ' : '';
-    return `${ticks}${padding}${piece}${padding}${ticks}`;
-  });
-  return spans.join('<span></span>');
+  const line = oneLine(text);
+  const ticks = backticksAround(line, 1);
+  const padding = ticks.length > 1 ? ' ' : '';
+  return line && `${ticks}${padding}${line}${padding}${ticks}`;
 }
 
 /** A fenced block that holds `text` unchanged, with no final line break. Empty text gives a block of no lines. */
@@ -70,27 +57,14 @@ export function fence(text: string, info = 'text'): string {
 /** `label` is Markdown. Without a web address, it stands alone. */
 export function link(label: string, url: string | undefined): string {
   const target = webUrl(url);
-  return target === undefined ? label : `[${label}](${escapeHtml(target)})`;
+  return target === undefined ? label : `[${label}](${target.replace(/&(?=#?\w+;)/g, '&amp;')})`;
 }
 
 /** One row of a table, from cells that are Markdown. */
 export function tableRow(cells: readonly string[]): string {
-  return `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |\n`;
-}
-
-/** `inlineText` for the inside of an HTML block such as `<summary>`, where Markdown is not read. */
-export function htmlText(text: string): string {
-  return byWord(oneLine(text), escapeHtml, htmlCode);
-}
-
-export function htmlCode(text: string): string {
-  return `<code>${escapeHtml(oneLine(text))}</code>`;
-}
-
-/** A web address as the value of an `href`. Undefined for anything else. */
-export function htmlHref(url: string | undefined): string | undefined {
-  const target = webUrl(url);
-  return target === undefined ? undefined : escapeHtml(target);
+  // Renderers disagree on a backslash before an escaped pipe, so a zero-width space goes between them.
+  const escaped = cells.map((cell) => cell.replaceAll('\\|', '\\\u200b|').replaceAll('|', '\\|'));
+  return `| ${escaped.join(' | ')} |\n`;
 }
 
 function percentEncode(text: string): string {
@@ -99,7 +73,6 @@ function percentEncode(text: string): string {
 
 /** An http or https address with whatever a URI or a link may not hold percent-encoded. Undefined for anything else. */
 export function webUrl(url: string | undefined): string | undefined {
-  if (url !== undefined && PLAIN_URL.test(url)) return url;
   if (url === undefined || !/^https?:\/\/[^/?#]/i.test(url)) return undefined;
   const encoded = url.replace(/[^\w.~:/?#@!$&*+,;=%-]+|%(?![\da-f]{2})/gi, percentEncode);
   const fragment = encoded.indexOf('#') + 1;

@@ -1,4 +1,4 @@
-import { countLevels, describeCounts } from '../../common/findings.js';
+import { describeResult } from '../../common/findings.js';
 import { clip } from '../../common/text.js';
 import type { CheckResult } from '../../model/outcome.js';
 import { oneLine, paint } from './style.js';
@@ -35,8 +35,8 @@ export function fittedStatusLines(rows: readonly Row[], columns: number, height:
 function stateOf({ startedAt, result }: Row): [mark: string, state: string] {
   if (result?.status === 'skipped') return [MARKS.skipped, `skipped: ${result.reason ?? ''}`];
   if (result) {
-    const { status, seconds, findings, reason } = result;
-    const counts = describeCounts(countLevels(findings));
+    const { status, seconds, findings, tests, reason } = result;
+    const counts = describeResult(findings, tests);
     const summary = reason?.includes(counts) ? reason : [counts, reason ?? []].flat().join('; ');
     return [MARKS[status], `${time(seconds)}  ${summary}`];
   }

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { countLevels, describeCounts } from '../../common/findings.js';
+import { describeResult } from '../../common/findings.js';
+import { testsOfRun } from '../../common/test-counts.js';
 import { plural, stripEscapes, truncate, truncateBytes } from '../../common/text.js';
 import { GitHubApi } from '../../github/api.js';
 import { uniqueInJob } from '../../github/step-names.js';
@@ -49,7 +50,7 @@ export async function publishCheckRun(
       const isLost = place.path === undefined || (place.line === undefined && finding.line !== undefined);
       return isLost ? [] : [{ finding, place }];
     });
-    const title = describeCounts(countLevels(outcome.findings));
+    const title = describeResult(outcome.findings, testsOfRun(outcome));
     const notAnnotated = Math.max(0, placed.length - MAX_WRITES * ANNOTATIONS_PER_REQUEST);
     const summary = renderSummary(outcome, { web, notAnnotated, maxBytes: MAX_SUMMARY_BYTES });
 

@@ -1,20 +1,23 @@
-import { countLevels, describeCounts, verdictSubject } from '../../common/findings.js';
+import { describeResult, verdictSubject } from '../../common/findings.js';
+import { testsOfRun } from '../../common/test-counts.js';
 import { formatCount, plural, truncate } from '../../common/text.js';
 import type { CheckResult, Outcome } from '../../model/outcome.js';
 import { codeSpan, inlineText, tableRow } from '../markdown.js';
 import type { Budget } from './budget.js';
-import { MAX_NAME, MAX_SENTENCE, STATUS_MARKS } from './marks.js';
+import { MAX_NAME, MAX_SENTENCE, statusMark } from './marks.js';
 
 const MAX_NOTE = 2000;
-const CHECKS_HEAD = '| Check | Status | Findings | Time | Reason |\n| :-- | :-- | :-- | --: | :-- |\n';
+const CHECKS_HEAD = '| Check | Status | Result | Time | Reason |\n| :-- | :-- | :-- | --: | :-- |\n';
 
 export function verdictHeading(outcome: Outcome): string {
   const status = outcome.passed ? 'passed' : 'failed';
-  const counts = describeCounts(countLevels(outcome.findings));
-  return `## ${STATUS_MARKS[status]} ${inlineText(truncate(verdictSubject(outcome), MAX_NAME))} ${status}: ${counts}\n\n`;
+  const tests = testsOfRun(outcome);
+  const mark = statusMark(status, outcome.findings, tests);
+  const subject = inlineText(truncate(verdictSubject(outcome), MAX_NAME));
+  return `## ${mark} ${subject} ${status}: ${describeResult(outcome.findings, tests)}\n\n`;
 }
 
-/** What a lone check did. Its time is that of the step, and would make two equal runs differ. */
+/** The command and the reason of a lone check. Its time is left out, so that equal runs give equal summaries. */
 function describeOnlyCheck([check, ...others]: readonly CheckResult[]): string[] {
   if (check === undefined || others.length > 0) return [];
   const { command, name, reason } = check;
@@ -49,12 +52,12 @@ function duration(seconds: number): string {
   return `${formatCount(Math.floor(whole / 60))} min ${whole % 60} s`;
 }
 
-function checkRow({ name, status, findings, seconds, reason = '' }: CheckResult): string {
+function checkRow({ name, status, findings, tests, seconds, reason = '' }: CheckResult): string {
   const ran = status !== 'skipped';
   return tableRow([
     inlineText(truncate(name, MAX_NAME)),
-    `${STATUS_MARKS[status]} ${status}`,
-    ran ? describeCounts(countLevels(findings)) : '',
+    `${statusMark(status, findings, tests)} ${status}`,
+    ran ? describeResult(findings, tests) : '',
     ran ? duration(seconds) : '',
     inlineText(truncate(reason, MAX_SENTENCE)),
   ]);
@@ -62,7 +65,7 @@ function checkRow({ name, status, findings, seconds, reason = '' }: CheckResult)
 
 export function renderChecks(checks: readonly CheckResult[], budget: Budget, cuts: string[]): string {
   if (checks.length < 2) return '';
-  // The failed ones are paid for first, so that they are the last to be cut.
+  // Failed checks get their rows first, so that they are the last to be left out.
   const byNeed = checks.toSorted((a, b) => Number(b.status === 'failed') - Number(a.status === 'failed'));
   const rows = budget.take(byNeed, 0.3, checkRow);
   if (rows.length < checks.length) cuts.push(`the rows of ${plural(checks.length - rows.length, 'check')}`);

@@ -39,7 +39,8 @@ function ruleRow({ tool, rule, url, level, count }: Tally): string {
 
 export function renderRules(findings: readonly Finding[], budget: Budget, cuts: string[]): string {
   const tallies = tallyRules(findings);
-  if (tallies.every(({ rule }) => rule === undefined)) return '';
+  // Failed tests and crashes are all listed above, and have no documentation to link to.
+  if (findings.every(({ rule, url, blocking }) => rule === undefined || (blocking && url === undefined))) return '';
   const rows = budget.take(tallies, 0.2, ruleRow);
   if (rows.length < tallies.length) cuts.push(`the rows of ${plural(tallies.length - rows.length, 'rule')}`);
   if (rows.length === 0) return '';
