@@ -7,6 +7,7 @@ import {
   existsSync,
   mkdirSync,
   openSync,
+  readdirSync,
   readFileSync,
   renameSync,
   writeFileSync,
@@ -14,6 +15,7 @@ import {
 import { dirname, join } from 'node:path';
 
 export const CACHE = join(import.meta.dirname, '..', '.cache', 'bench');
+const FIXTURES = join(import.meta.dirname, '..', '__tests__', 'fixtures', 'matchers');
 const REVIEWDOG = 'github.com/reviewdog/reviewdog/cmd/reviewdog@v0.20.3';
 
 /** `make` writes to a temporary name, so that an interrupted run leaves nothing that looks finished. */
@@ -109,6 +111,32 @@ export function buildLog(lines, every = 100) {
         block.map((n) => `${n % every === 0 ? warning(n / every) : noise[n % noise.length](n)}\n`).join(''),
       );
     }
+  });
+}
+
+/** The projects of all the matchers' fixtures, laid over one another in one repository. */
+export function recordedProjects() {
+  return cached('recorded', (folder) => {
+    for (const tool of readdirSync(FIXTURES)) {
+      const project = join(FIXTURES, tool, 'project');
+      if (existsSync(project)) cpSync(project, folder, { recursive: true });
+    }
+    execFileSync('git', ['init', '--quiet'], { cwd: folder });
+  });
+}
+
+/** What real tools printed for those projects, one after another, repeated up to this many lines. */
+export function recordedLog(lines) {
+  const root = recordedProjects();
+  return cached(`recorded-${lines}.log`, (file) => {
+    const outputs = readdirSync(FIXTURES).flatMap((tool) => {
+      const { cases } = JSON.parse(readFileSync(join(FIXTURES, tool, 'cases.json'), 'utf8'));
+      const recorded = cases.filter(({ source }) => source === 'recorded');
+      return recorded.map(({ output }) => readFileSync(join(FIXTURES, tool, output), 'utf8').trimEnd());
+    });
+    const round = outputs.join('\n').replaceAll('${ROOT}', root).split('\n');
+    writeFileSync(file, '');
+    for (let left = lines; left > 0; left -= round.length) appendFileSync(file, `${round.slice(0, left).join('\n')}\n`);
   });
 }
 

@@ -1,8 +1,19 @@
-// Prints lintpin's cost as ratios from one run. Name parts to run only those: cargo, text, growth.
+// Prints lintpin's cost as ratios from one run. Name parts to run only those: cargo, generated, recorded, growth.
 import { readFileSync, statSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { buildLog, CACHE, clippyOutput, crate, firstMessages, replayingCargo, reviewdog, sources } from './inputs.js';
+import {
+  buildLog,
+  CACHE,
+  clippyOutput,
+  crate,
+  firstMessages,
+  recordedLog,
+  recordedProjects,
+  replayingCargo,
+  reviewdog,
+  sources,
+} from './inputs.js';
 import { action, floor, medians, peak } from './measure.js';
 
 const ratio = (a, b) => `${(a / b).toFixed(2)} x`;
@@ -41,10 +52,13 @@ async function cargo() {
   }
 }
 
-async function text() {
-  const [log, cwd, rival] = [buildLog(1e6), sources(), reviewdog()];
+const generated = () => text('A million generated lines', buildLog(1e6), sources(), 1e4);
+const recorded = () => text('A million recorded lines', recordedLog(1e6), recordedProjects());
+
+async function text(title, log, cwd, total) {
+  const rival = reviewdog();
   const errorformat = '%f:%l:%c: %t%*[a-z]: %m';
-  const lintpin = (inputs) => action(inputs, { cwd, total: 1e4 });
+  const lintpin = (inputs) => action({ ...inputs, 'fail-on': 'none' }, { cwd, total });
   const subjects = {
     'Detection, from a command': lintpin({ command: `cat "${log}"` }),
     'Detection, from `input-file`': lintpin({ 'input-file': log }),
@@ -59,12 +73,7 @@ async function text() {
     ...Object.values(subjects),
     ...rivals,
   );
-  table(
-    `A million lines, ${sizeOf(log)}`,
-    `Against splitting (${least.toFixed(3)} s)`,
-    'Against reviewdog',
-    'Peak memory',
-  );
+  table(`${title}, ${sizeOf(log)}`, `Against splitting (${least.toFixed(3)} s)`, 'Against reviewdog', 'Peak memory');
   for (const [index, [name, subject]] of Object.entries(subjects).entries()) {
     const againstRival = rival ? ratio(times[index], times.at(-1)) : 'not built';
     row(name, ratio(times[index], least), againstRival, `${await peak(subject)} MB`);
@@ -86,7 +95,7 @@ async function growth() {
   }
 }
 
-const parts = { cargo, text, growth };
+const parts = { cargo, generated, recorded, growth };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 const unknown = chosen.find((name) => !(name in parts));
 if (unknown) throw new Error(`"${unknown}" is not one of ${Object.keys(parts).join(', ')}.`);

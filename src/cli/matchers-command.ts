@@ -2,7 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import { decodeFile } from '../common/decode.js';
 import { didYouMean, InputError } from '../common/errors.js';
 import { explainMatches } from '../formats/matchers/explain.js';
-import { listMatchers } from '../formats/matchers/list.js';
+import { listMatchers } from '../formats/matchers/catalogue.js';
 import { withoutLogPrefixes } from '../input/actions-log.js';
 import { DiskRepository } from '../paths/repository.js';
 import { findRoot } from '../paths/root.js';

@@ -1,12 +1,10 @@
 import { describe, expect, test } from '@jest/globals';
 import { join } from 'node:path';
-import { catalogue } from '../../../src/formats/matchers/catalogue.js';
-import { Detector } from '../../../src/formats/matchers/detector.js';
+import { catalogue, listMatchers } from '../../../src/formats/matchers/catalogue.js';
 import { explainMatches } from '../../../src/formats/matchers/explain.js';
 import { loadMatchers, matchersForCommand } from '../../../src/formats/matchers/index.js';
-import { listMatchers } from '../../../src/formats/matchers/list.js';
 import { matchersOf } from '../../../src/formats/matchers/matcher.js';
-import { MatcherReader } from '../../../src/formats/matchers/reader.js';
+import { MatcherReader, selectionOf } from '../../../src/formats/matchers/reader.js';
 import { tempFolder } from '../../support/folders.js';
 import { readContext } from '../../support/reading.js';
 import { fileOf, load, PLAIN, readWith, SOURCES } from './support.js';
@@ -67,16 +65,8 @@ describe('by detection', () => {
   const root = tempFolder(SOURCES);
   const matcher = (tool, pattern, lintpin = {}) => matchersOf(fileOf(pattern, { lintpin }), tool, {});
   async function read(chosen, detected, text) {
-    const detector = new Detector(detected);
-    const set = {
-      reader: (context) =>
-        new MatcherReader(
-          chosen,
-          () => detector,
-          context,
-          (work) => work(),
-        ),
-    };
+    const selection = selectionOf(chosen, () => detected);
+    const set = { reader: (context) => new MatcherReader(selection, context, (work) => work()) };
     return (await readWith({ set, root }, text)).map(({ tool, path, message }) => `${tool} ${path} ${message}`);
   }
   const LIST = [
@@ -115,25 +105,6 @@ describe('by detection', () => {
       'first undefined y (at in gone:1)',
     ]);
   });
-
-  const everything = new Detector(catalogue().flatMap((file) => matchersOf(file, file.name, {})));
-
-  test.each([
-    'gcc -c src/foo.c -o foo.o',
-    '[12:30:45] Compiling x',
-    '2026-01-02T12:30:45.123Z Downloaded 3 files (12 kB)',
-    '   Compiling serde v1.0.210',
-    '',
-  ])('no matcher is tried on %j', (line) => {
-    expect(everything.candidates(line)).toEqual([]);
-  });
-
-  test.each(['a.c:1: x', 'a.f90:1: x', 'a.cs(1,2): x', 'bin/run-2:1: x', '[12:30:45] é:1: x'])(
-    'some are on %j',
-    (line) => {
-      expect(everything.candidates(line).map(({ options }) => options.tool)).toContain('generic');
-    },
-  );
 });
 
 test('the list names every file and alias', () => {

@@ -9,7 +9,7 @@ const TAB_STOP = 8;
 const MAX_MESSAGE = 65_536;
 
 /** What Vim calls a quickfix entry. As there, 0 and empty text mean unknown. */
-export interface Entry {
+export interface QuickfixEntry {
   file: string;
   bases?: readonly string[];
   line: number;
@@ -36,7 +36,7 @@ function advance(width: number, character: string): number {
   return character === '\t' ? width + TAB_STOP - (width % TAB_STOP) : width + 1;
 }
 
-export function entryOf(format: Format, match: RegExpExecArray): Entry {
+export function entryOf(format: Format, match: RegExpExecArray): QuickfixEntry {
   const text = (conversion: Conversion) => captured(format, match, conversion) ?? '';
   const pointer = captured(format, match, 'p');
   const screenColumn = Number(text('v')) || (pointer?.split('').reduce(advance, 0) ?? -1) + 1;
@@ -56,7 +56,7 @@ export function entryOf(format: Format, match: RegExpExecArray): Entry {
 }
 
 /** A continuation adds to the message, and fills in only what is still unknown. */
-export function extend(entry: Entry, more: Entry): void {
+export function extend(entry: QuickfixEntry, more: QuickfixEntry): void {
   if (more.message && entry.message.length < MAX_MESSAGE) {
     entry.message += `\n${detach(more.message)}`;
     if (entry.message.length >= MAX_MESSAGE) entry.message += '\n…';
@@ -82,7 +82,11 @@ function characterColumn(line: string, screenColumn: number): number {
   return column + Math.max(0, screenColumn - width);
 }
 
-export function toDraft(entry: Entry, context: ReadContext, linkTo: (code: string) => string | undefined): Draft {
+export function toDraft(
+  entry: QuickfixEntry,
+  context: ReadContext,
+  linkTo: (code: string) => string | undefined,
+): Draft {
   const { repository } = context;
   const bases = entry.bases ?? context.bases();
   const needsSource = entry.file && (entry.onScreen || entry.search);

@@ -1,6 +1,7 @@
 import { InputError } from '../../common/errors.js';
 import { stopRunaways, UserExpression } from '../matchers/expression.js';
 import { fillLink } from '../matchers/matcher.js';
+import { Prefilter } from '../matchers/prefilter.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { parseFormats } from './format.js';
 import { ErrorformatReader } from './reader.js';
@@ -14,11 +15,13 @@ export interface Errorformat {
 
 /** Each element is one of Vim's errorformat patterns, or several divided by commas. */
 export function compileErrorformat(patterns: readonly string[], codeUrl?: string): Errorformat {
-  const formats = patterns.flatMap(parseFormats).map((format) => ({
+  const formats = patterns.flatMap(parseFormats).map((format, index) => ({
     ...format,
+    index,
     expression: new UserExpression(format.regex, [], `errorformat: the pattern "${format.text}"`),
   }));
   if (formats.length === 0) throw new InputError('errorformat: it holds no pattern. Give one a line, as in %f:%l: %m.');
   const linkTo = (code: string) => codeUrl && fillLink(codeUrl, code, []);
-  return { reader: (context) => new ErrorformatReader(formats, context, linkTo), guard: stopRunaways };
+  const filter = new Prefilter(formats, ({ expression }) => expression.literals());
+  return { reader: (context) => new ErrorformatReader(filter, context, linkTo), guard: stopRunaways };
 }

@@ -2,8 +2,9 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { detach } from '../../common/text.js';
 import type { Expression } from '../matchers/expression.js';
+import type { Prefilter } from '../matchers/prefilter.js';
 import type { LineReader, ReadContext } from '../reader.js';
-import { captured, entryOf, extend, toDraft, type Entry } from './entry.js';
+import { captured, entryOf, extend, toDraft, type QuickfixEntry } from './entry.js';
 import { isFilePrefix, type Format } from './format.js';
 
 /** Output that enters and never leaves, as with `%P` and no `%Q`, must not grow the stacks for ever. */
@@ -11,6 +12,8 @@ const MAX_DEPTH = 100;
 
 export interface GuardedFormat extends Format {
   expression: Expression;
+  /** Its position in the errorformat. */
+  index: number;
 }
 
 function push(stack: string[], item: string): void {
@@ -22,14 +25,14 @@ export class ErrorformatReader implements LineReader {
   /** `dropped`: a `%-` pattern has matched, so the rest of the message's lines add nothing. */
   private multiLine: 'no' | 'open' | 'dropped' = 'no';
   /** The entry that continuations go to. */
-  private pending: Entry | undefined;
+  private pending: QuickfixEntry | undefined;
   private resumeAt = 0;
   /** Both have the innermost first. */
   private readonly folders: string[] = [];
   private readonly files: string[] = [];
 
   constructor(
-    private readonly formats: readonly GuardedFormat[],
+    private readonly formats: Prefilter<GuardedFormat>,
     private readonly context: ReadContext,
     private readonly linkTo: (code: string) => string | undefined,
   ) {}
@@ -70,8 +73,9 @@ export class ErrorformatReader implements LineReader {
   private find(text: string, onlyFiles: boolean): { format: Format; match: RegExpExecArray } | undefined {
     const first = this.resumeAt;
     this.resumeAt = 0;
-    for (let index = first, format; (format = this.formats[index]); index++) {
-      const { prefix } = format;
+    for (const format of this.formats.candidates(text)) {
+      const { prefix, index } = format;
+      if (index < first) continue;
       if (onlyFiles ? !isFilePrefix(prefix) : this.multiLine === 'no' && (prefix === 'C' || prefix === 'Z')) continue;
       const match = format.expression.exec(text);
       if (match === null) continue;
@@ -132,7 +136,7 @@ export class ErrorformatReader implements LineReader {
       .find(existsSync);
   }
 
-  private located(entry: Entry): Entry {
+  private located(entry: QuickfixEntry): QuickfixEntry {
     entry.file ||= this.files[0] ?? '';
     entry.bases = this.bases();
     return entry;

@@ -1,14 +1,14 @@
 import { createContext, Script, type Context } from 'node:vm';
 import { codeOf, InputError } from '../../common/errors.js';
 import { truncate } from '../../common/text.js';
-import { requiredText } from './shortcuts.js';
+import { requiredLiterals, type Literals } from './literals.js';
 
 /** For a whole batch of lines, which takes milliseconds with a sound regex. */
 const TIMEOUT_SECONDS = 4;
 
 export interface Expression {
-  /** Text that every line it matches holds. May be empty. */
-  readonly required: string;
+  /** For the prefilter. */
+  literals(): Literals;
   exec(text: string): RegExpExecArray | null;
   /** The index in a match of the group that a matcher file calls `number`. */
   index(number: number): number;
@@ -17,16 +17,14 @@ export interface Expression {
 /** A regex of the catalogue. These mean the same in .NET and JavaScript, and are tested to take linear time. */
 export class BundledExpression implements Expression {
   private regex: RegExp | undefined;
-  private knownRequired: string | undefined;
 
   constructor(private readonly source: string) {}
 
-  get required(): string {
-    return (this.knownRequired ??= requiredText(this.source));
+  literals(): Literals {
+    return requiredLiterals({ source: this.source, ignoreCase: false });
   }
 
   exec(text: string): RegExpExecArray | null {
-    if (!text.includes(this.required)) return null;
     return (this.regex ??= new RegExp(this.source, 's')).exec(text);
   }
 
@@ -35,23 +33,22 @@ export class BundledExpression implements Expression {
   }
 }
 
-// A timeout skips every `catch` and `finally` inside, so what was running is noted out here.
+// A timeout skips every `catch` and `finally` inside, so the regex that is running is recorded outside it.
 const running = { label: '', text: '' };
 
 export class UserExpression implements Expression {
-  readonly required: string;
-
   /** `label` names the input and the regex as the user wrote it. */
   constructor(
     private readonly regex: RegExp,
     private readonly indexes: readonly number[],
     private readonly label: string,
-  ) {
-    this.required = regex.ignoreCase ? '' : requiredText(regex.source);
+  ) {}
+
+  literals(): Literals {
+    return requiredLiterals(this.regex);
   }
 
   exec(text: string): RegExpExecArray | null {
-    if (!text.includes(this.required)) return null;
     running.label = this.label;
     running.text = text;
     return this.regex.exec(text);

@@ -52,7 +52,7 @@ export interface FileOptions extends Options {
   commands?: string[];
 }
 
-export interface Entry {
+export interface ProblemMatcher {
   owner: string;
   severity?: Level;
   fromPath?: string;
@@ -62,5 +62,5 @@ export interface Entry {
 
 export interface MatcherFile {
   lintpin?: FileOptions;
-  problemMatcher: Entry[];
+  problemMatcher: ProblemMatcher[];
 }

@@ -4,10 +4,9 @@ import { didYouMean, InputError } from '../../common/errors.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { catalogue, findBundled, namesAndAliases, type Bundled } from './catalogue.js';
 import { bundledForCommand } from './commands.js';
-import { Detector } from './detector.js';
 import { stopRunaways } from './expression.js';
 import { BUNDLED, matchersOf, type Matcher, type Overrides } from './matcher.js';
-import { MatcherReader, type Trace } from './reader.js';
+import { MatcherReader, selectionOf, type Selection, type Trace } from './reader.js';
 import { copyForRunner, type RunnerCopy, type RunnerUse } from './runner-copy.js';
 
 export interface MatcherSet {
@@ -69,12 +68,12 @@ export function matchersForCommand(words: readonly string[], codeUrl?: string): 
   const selected = bundledForCommand(words);
   const all = (files: Bundled[]) => files.flatMap((file) => matchersOf(file, file.name, overrides));
   const [best] = selected;
-  let detector: Detector | undefined;
-  const detect = () => (detector ??= new Detector(all(catalogue().filter((file) => !selected.has(file)))));
-  return setOf(all([...selected.keys()]), best && toolOf(...best), detect);
+  const detectable = () => all(catalogue().filter((file) => !selected.has(file)));
+  return setOf(all([...selected.keys()]), best && toolOf(...best), detectable);
 }
 
-function setOf(chosen: readonly Matcher[], tool: string | undefined, detect?: () => Detector): MatcherSet {
+function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?: () => Matcher[]): MatcherSet {
+  let selection: Selection | undefined;
   const isTrusted = chosen.every(({ dialect, overrides }) => dialect === BUNDLED && !overrides.continuation);
   const guard = (work: () => void) => {
     if (isTrusted) work();
@@ -83,9 +82,10 @@ function setOf(chosen: readonly Matcher[], tool: string | undefined, detect?: ()
   return {
     tool,
     guard,
-    reader: (context, trace) => new MatcherReader(chosen, detect, context, guard, trace),
+    reader: (context, trace) =>
+      new MatcherReader((selection ??= selectionOf(chosen, detectable)), context, guard, trace),
     runnerCopy(directory, use = 'this-step') {
-      if (!detect || chosen.length > 0) return copyForRunner(chosen, directory, use);
+      if (!detectable || chosen.length > 0) return copyForRunner(chosen, directory, use);
       throw new InputError(
         'register-matchers: the command names no known tool, and the runner cannot detect one from the output. ' +
           'Set matcher, as in "matcher: eslint".',

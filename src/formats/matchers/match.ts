@@ -1,12 +1,14 @@
+// A finding while its lines are being read: its captures, its file, and the draft that it becomes.
+import { isAbsolute, join, resolve, win32 } from 'node:path';
 import { detach } from '../../common/text.js';
 import type { Draft } from '../../model/finding.js';
-import type { Fields } from './format.js';
-import type { Located } from './locate.js';
+import type { ReadContext } from '../reader.js';
+import type { BlockOptions, Fields } from './format.js';
 import type { Matcher } from './matcher.js';
 
 /** Of a block, and of what is kept of the lines that follow a match. */
-export const MAX_LINES = 500;
-const ZERO = 0x30;
+const MAX_LINES = 500;
+const MAX_MESSAGE_LINES = 20;
 
 /** A complete match, which the lines after it may still extend. */
 export class Match {
@@ -75,18 +77,114 @@ export class Match {
 
   private position(text: string | undefined, shift: number): number | undefined {
     if (text === undefined) return undefined;
-    const number = digitsValue(this.matcher.dialect.exact ? text : text.trim());
-    return number === undefined ? undefined : number + shift;
+    return /^\d+$/.test(this.matcher.dialect.exact ? text : text.trim()) ? Number(text) + shift : undefined;
   }
 }
 
-/** Undefined unless the text is all digits. A regex and `Number` take several times as long. */
-function digitsValue(text: string): number | undefined {
-  let value: number | undefined;
-  for (let at = 0; at < text.length; at++) {
-    const digit = text.charCodeAt(at) - ZERO;
-    if (digit < 0 || digit > 9) return undefined;
-    value = (value ?? 0) * 10 + digit;
+type Groups = Fields & { title?: string };
+
+/** A finding whose lines are not adjacent, such as a traceback, while it is being read. */
+export class Block {
+  readonly lines: string[] = [];
+  private readonly messages: string[] = [];
+  private readonly firsts: Groups = {};
+  private latestFile: string | undefined;
+  private best: { place: Fields; file: Located; rank: number } | undefined;
+
+  constructor(
+    readonly matcher: Matcher,
+    private readonly options: BlockOptions,
+    private readonly locator: Locator,
+    start: RegExpExecArray,
+  ) {
+    this.add(start.input, start);
   }
-  return value;
+
+  /** Takes the line, unless it comes after the block. */
+  offer(line: string): 'inside' | 'last' | 'after' {
+    const { matcher, options } = this;
+    if (this.lines.length >= MAX_LINES || matcher.exec(options.start, line)) return 'after';
+    const last = matcher.exec(options.last, line);
+    if (!last && matcher.exec(options.end, line)) return 'after';
+    let match = last;
+    for (const source of options.lines ?? []) match ??= matcher.exec(source, line);
+    this.add(line, match);
+    return last ? 'last' : 'inside';
+  }
+
+  toMatch(): Match {
+    const { title, code, severity } = this.firsts;
+    const message = (title && this.messages.length > 0 ? [title, ...this.messages] : this.messages).join('\n');
+    const file = this.best?.file ?? this.locator.locate(this.matcher, {});
+    return new Match(this.matcher, { ...this.best?.place, code, severity, message }, file, this.lines, true);
+  }
+
+  private add(line: string, match: RegExpExecArray | null): void {
+    this.lines.push(line);
+    const groups: Groups | undefined = match?.groups;
+    if (!groups) return;
+    for (const name of ['title', 'code', 'severity'] as const) this.firsts[name] ||= groups[name]?.trim();
+    const message = groups.message?.trimEnd();
+    if (message && this.messages.length < MAX_MESSAGE_LINES) this.messages.push(message);
+    if (groups.file || groups.line) this.consider(groups);
+  }
+
+  private consider({ file: named, line, column, endLine, endColumn }: Groups): void {
+    this.latestFile = named || this.latestFile;
+    const place = { file: this.latestFile, line, column, endLine, endColumn };
+    const file = this.locator.locate(this.matcher, place);
+    const rank = (file.found ? 2 : 0) + (line ? 1 : 0);
+    const toBeat = this.best?.rank ?? -1;
+    if (rank > toBeat || (rank === toBeat && this.options.place === 'last')) this.best = { place, file, rank };
+  }
+}
+
+/** The file of a match, in the form that a draft needs. */
+export interface Located {
+  path: string | undefined;
+  bases: readonly string[];
+  /** It names a file of the repository, or one of several that cannot be told apart. */
+  found: boolean;
+}
+
+/** `fromPath` names a file, unless it ends in a slash. */
+export function folderOf(fromPath: string): string {
+  return fromPath.slice(0, Math.max(fromPath.lastIndexOf('/'), fromPath.lastIndexOf('\\')) + 1).replaceAll('\\', '/');
+}
+
+/** Finds the files that matches name. */
+export class Locator {
+  constructor(private readonly context: ReadContext) {}
+
+  locate(matcher: Matcher, { file = '', fromPath = matcher.entry.fromPath }: Fields): Located {
+    let bases = this.context.bases();
+    if (!file.trim()) return { path: undefined, bases, found: false };
+    const path = matcher.dialect.exact ? file : file.trim();
+    if (fromPath) {
+      const folder = folderOf(fromPath);
+      // A folder of another system is kept as it is, rather than taken for a relative one.
+      if (win32.isAbsolute(folder) && !isAbsolute(folder))
+        return this.at(win32.isAbsolute(path) ? path : folder + path, bases);
+      bases = bases.map((base) => resolve(base, folder));
+    }
+    return matcher.options.search ? this.search(path, bases) : this.at(path, bases);
+  }
+
+  private at(path: string, bases: readonly string[]): Located {
+    return { path, bases, found: this.context.repository.candidates(path, bases).length > 0 };
+  }
+
+  /** For a tool that prints paths from a folder which it does not name, below the one where it runs. */
+  private search(path: string, bases: readonly string[]): Located {
+    const { repository } = this.context;
+    const parts = path.split(/[\\/]/);
+    // A bare name that exists right here may still mean a namesake further down.
+    if (win32.isAbsolute(path) || (parts.length > 1 && repository.fileAt(path, bases))) return this.at(path, bases);
+    const files = repository.filesNamed(parts.at(-1) ?? '').map((file) => join(repository.root, file));
+    for (const base of bases) {
+      const below = files.filter((file) => file.startsWith(join(base, '/')) && file.endsWith(join('/', ...parts)));
+      if (below.length > 0) return below.length === 1 ? this.at(below[0] ?? path, bases) : this.at(path, []);
+    }
+    return this.at(path, bases);
+  }
 }

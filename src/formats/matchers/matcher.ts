@@ -5,13 +5,14 @@ import { BundledExpression, type Expression } from './expression.js';
 import {
   FIELDS,
   type BlockOptions,
-  type Entry,
+  type ProblemMatcher,
   type Field,
   type Fields,
   type MatcherFile,
   type Options,
   type Pattern,
 } from './format.js';
+import { mostSelective, type Literals } from './literals.js';
 
 /** How the regexes of one file are read. */
 export interface Dialect {
@@ -34,7 +35,7 @@ export interface Overrides {
   continuation?: Expression;
 }
 
-export interface Step {
+export interface CompiledPattern {
   regex: Expression;
   /** Each field's index in a match, if it captures it. */
   groups: Partial<Record<Field, number>>;
@@ -47,32 +48,38 @@ interface Rule {
 
 /** One entry of a matcher file, ready to run. It holds no stream's state. */
 export class Matcher {
-  readonly steps: readonly Step[];
-  // These are read for every line, and `options` has a different shape for each matcher, which makes it slow to read.
-  readonly lastStep: Step | undefined;
+  readonly patterns: readonly CompiledPattern[];
   readonly loops: boolean;
   readonly block: BlockOptions | undefined;
   private readonly compiled = new Map<string, Expression>();
   private readonly rules = new Map<string, Rule>();
 
   constructor(
-    readonly entry: Entry,
+    readonly entry: ProblemMatcher,
     readonly options: Options,
     readonly dialect: Dialect,
     readonly overrides: Overrides,
   ) {
-    this.steps = entry.pattern.map((pattern) => this.stepOf(pattern));
-    this.lastStep = this.steps.at(-1);
+    this.patterns = entry.pattern.map((pattern) => this.compile(pattern));
     this.block = options.block;
-    this.loops = this.steps.length > 1 && entry.pattern.at(-1)?.loop === true;
+    this.loops = this.patterns.length > 1 && entry.pattern.at(-1)?.loop === true;
   }
 
   /** Runs a regex of the `lintpin` key, which may be absent. */
   exec(source: string | undefined, text: string): RegExpExecArray | null {
-    if (source === undefined) return null;
-    let regex = this.compiled.get(source);
-    if (!regex) this.compiled.set(source, (regex = this.dialect.option(source)));
-    return regex.exec(text);
+    return source === undefined ? null : this.option(source).exec(text);
+  }
+
+  /** The literals of the line that begins a match. */
+  firstLiterals(): Literals {
+    return (this.block ? this.option(this.block.start) : this.patterns[0]?.regex)?.literals() ?? [];
+  }
+
+  /** The literals of the line at which detection tries this matcher: a block's first, or else the last pattern's. */
+  detectionLiterals(): Literals {
+    const own = this.block ? this.firstLiterals() : (this.patterns.at(-1)?.regex.literals() ?? []);
+    const { hint } = this.options;
+    return hint === undefined ? own : mostSelective([own, this.option(hint).literals()]);
   }
 
   /** Why these captures give no finding, as a phrase. */
@@ -86,7 +93,7 @@ export class Matcher {
     return this.statedLevel(fields) ?? this.entry.severity ?? 'error';
   }
 
-  /** What the findings with this code share. */
+  /** A rule's name and link, made once for all its findings. */
   ruleOf(code: string): Rule {
     let rule = this.rules.get(code);
     if (!rule) {
@@ -100,6 +107,12 @@ export class Matcher {
   blocks(code = ''): boolean {
     const { blocking = false } = this.options;
     return typeof blocking === 'boolean' ? blocking : this.exec(blocking, code) !== null;
+  }
+
+  private option(source: string): Expression {
+    let regex = this.compiled.get(source);
+    if (!regex) this.compiled.set(source, (regex = this.dialect.option(source)));
+    return regex;
   }
 
   private urlOf(code: string): string | undefined {
@@ -119,9 +132,9 @@ export class Matcher {
     return levelOfWord(severity);
   }
 
-  private stepOf(pattern: Pattern): Step {
+  private compile(pattern: Pattern): CompiledPattern {
     const regex = this.dialect.pattern(pattern.regexp);
-    const groups: Step['groups'] = {};
+    const groups: CompiledPattern['groups'] = {};
     for (const field of FIELDS) {
       const isEnd = pattern.line !== undefined && (field === 'endLine' || field === 'endColumn');
       const number = pattern[field] ?? (isEnd ? this.options[field] : undefined);
@@ -150,4 +163,83 @@ export function fillLink(template: string, code: string, groups: readonly (strin
     const text = number === undefined ? code : (groups[Number(number)] ?? '');
     return encodeURI((lower ? text.toLowerCase() : text).toWellFormed());
   });
+}
+
+/** One pattern's match, linked to those of the patterns before it. Most never complete, so fields are read late. */
+export interface PatternMatch {
+  pattern: CompiledPattern;
+  match: RegExpExecArray;
+  before: PatternMatch | undefined;
+}
+
+/** The runner's state machine for one matcher on one stream. */
+export class Sequence {
+  /** For each pattern but the last, the match that has come that far. */
+  private readonly slots: (PatternMatch | undefined)[];
+
+  constructor(readonly matcher: Matcher) {
+    this.slots = matcher.patterns.slice(1).map(() => undefined);
+  }
+
+  /** The match that this line completes. */
+  feed(line: string): PatternMatch | undefined {
+    const { patterns, loops } = this.matcher;
+    const last = patterns.length - 1;
+    for (let index = last; index >= 0; index--) {
+      const before = index > 0 ? this.slots[index - 1] : undefined;
+      const pattern = patterns[index];
+      if (!pattern || (index > 0 && !before)) continue;
+      const match = pattern.regex.exec(line);
+      const matched = match ? { pattern, match, before } : undefined;
+      if (index < last) {
+        this.slots[index] = matched;
+      } else if (matched) {
+        this.reset();
+        if (loops) this.slots[last - 1] = before;
+        return matched;
+      } else if (last > 0) {
+        this.slots[last - 1] = undefined;
+      }
+    }
+    return undefined;
+  }
+
+  /** The number, from 1, of the furthest pattern that `line` has just matched, or 0. */
+  reachedBy(line: string): number {
+    return this.slots.findLastIndex((matched) => matched?.match.input === line) + 1;
+  }
+
+  /** Some patterns have matched, so the next line matters whatever it holds. */
+  get isUnderWay(): boolean {
+    return this.slots.some(Boolean);
+  }
+
+  reset(): void {
+    this.slots.fill(undefined);
+  }
+}
+
+/** Only VS Code's dialect lets two patterns set one field: the first wins, but messages add up. */
+export function fieldsOf({ pattern: { groups }, match, before }: PatternMatch): Fields {
+  const earlier = before && fieldsOf(before);
+  const message = captured(match, groups.message);
+  return {
+    file: earlier?.file ?? captured(match, groups.file),
+    line: earlier?.line ?? captured(match, groups.line),
+    column: earlier?.column ?? captured(match, groups.column),
+    severity: earlier?.severity ?? captured(match, groups.severity),
+    code: earlier?.code ?? captured(match, groups.code),
+    message: earlier?.message && message ? `${earlier.message}\n${message}` : (earlier?.message ?? message),
+    fromPath: earlier?.fromPath ?? captured(match, groups.fromPath),
+    endLine: earlier?.endLine ?? captured(match, groups.endLine),
+    endColumn: earlier?.endColumn ?? captured(match, groups.endColumn),
+  } satisfies Record<Field, unknown>;
+}
+
+function captured(match: RegExpExecArray, index: number | undefined): string | undefined {
+  return index === undefined ? undefined : match[index] || undefined;
+}
+
+export function linesOf({ match, before }: PatternMatch): string[] {
+  return before ? [...linesOf(before), match.input] : [match.input];
 }

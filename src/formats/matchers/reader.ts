@@ -1,19 +1,39 @@
 import type { LineReader, ReadContext } from '../reader.js';
-import { Block } from './block.js';
-import type { Detector } from './detector.js';
-import { Locator } from './locate.js';
-import { Match } from './match.js';
-import type { Matcher } from './matcher.js';
-import { fieldsOf, linesOf, Sequence, type Chain } from './sequence.js';
+import { Block, Locator, Match } from './match.js';
+import { fieldsOf, linesOf, Sequence, type Matcher, type PatternMatch } from './matcher.js';
+import { Prefilter } from './prefilter.js';
 
 /** Only this much of a line is matched. */
 export const MAX_LINE_LENGTH = 16_384;
-/** How far back a detected matcher of several patterns can catch up. A power of two. */
+/** How far back a detected matcher of several patterns can catch up. */
 const RECENT_LINES = 8;
 const NONE: readonly Matcher[] = [];
 
 /** Hears what a matcher made of the current line. */
 export type Trace = (matcher: Matcher, event: string, match?: Match) => void;
+
+/** The matchers that read one source. The streams of a source share them. */
+export interface Selection {
+  /** Named by the user or selected by the command. They see the lines as the runner's matchers would. */
+  chosen: readonly Matcher[];
+  chosenFilter: Prefilter<Matcher>;
+  /** Gives the matchers that may recognise a line of unknown origin, likeliest first. */
+  detectionFilter?: () => Prefilter<Matcher>;
+}
+
+/** `detectable` is called at the first line of text, so that a stream of JSON never pays for the catalogue. */
+export function selectionOf(matchers: readonly Matcher[], detectable?: () => Matcher[]): Selection {
+  const chosen = matchers.filter(({ options }) => !options.runnerOnly);
+  const chosenFilter = new Prefilter(chosen, (matcher) => matcher.firstLiterals());
+  if (!detectable) return { chosen, chosenFilter };
+  let filter: Prefilter<Matcher> | undefined;
+  const ranked = () =>
+    detectable()
+      .filter(({ options }) => options.detect && !options.runnerOnly)
+      .sort((a, b) => (b.options.detect ?? 0) - (a.options.detect ?? 0));
+  const detectionFilter = () => (filter ??= new Prefilter(ranked(), (matcher) => matcher.detectionLiterals()));
+  return { chosen, chosenFilter, detectionFilter };
+}
 
 interface OpenBlock {
   block: Block;
@@ -22,7 +42,7 @@ interface OpenBlock {
   failed: readonly Matcher[];
 }
 
-/** Reads one stream: with the chosen matchers as the runner would, and then with those that the detector suggests. */
+/** Reads one stream: with the chosen matchers as the runner would, and then by detection. */
 export class MatcherReader implements LineReader {
   private readonly sequences: Sequence[];
   private readonly locator: Locator;
@@ -30,19 +50,16 @@ export class MatcherReader implements LineReader {
   private open: OpenBlock | undefined;
   /** A detected matcher in the middle of its loop. */
   private looping: Sequence | undefined;
-  /** The text since the last match, as a ring. An entry is a line, or a run of skipped lines. */
-  private readonly recent: string[] = new Array<string>(RECENT_LINES).fill('');
-  private recentCount = 0;
+  /** The latest lines since the last match. */
+  private recent: string[] = [];
 
   constructor(
-    chosen: readonly Matcher[],
-    /** Called at the first line of text, so that a stream of JSON or nothing never pays for the catalogue. */
-    private readonly detector: (() => Detector) | undefined,
+    private readonly selection: Selection,
     private readonly context: ReadContext,
     private readonly guard: (work: () => void) => void,
     private readonly trace?: Trace,
   ) {
-    this.sequences = chosen.filter(({ options }) => !options.runnerOnly).map((matcher) => new Sequence(matcher));
+    this.sequences = selection.chosen.map((matcher) => new Sequence(matcher));
     this.locator = new Locator(context);
   }
 
@@ -81,90 +98,78 @@ export class MatcherReader implements LineReader {
   /** Reads a line that belongs to no earlier finding. */
   private begin(line: string, failed: readonly Matcher[]): boolean {
     let withoutFile: [Match, Sequence] | undefined;
+    const candidates = this.sequences.length > 0 ? this.selection.chosenFilter.candidates(line) : NONE;
     for (const sequence of this.sequences) {
       const { matcher } = sequence;
+      if (!candidates.includes(matcher) && !sequence.isUnderWay) continue;
       if (matcher.block) {
         if (!withoutFile && this.openBlock(matcher, line, false, failed)) return true;
         continue;
       }
-      const chain = sequence.feed(line);
-      if (!chain) {
+      const matched = sequence.feed(line);
+      if (!matched) {
         if (this.trace && sequence.reachedBy(line))
-          this.trace(matcher, `matches pattern ${sequence.reachedBy(line)} of ${matcher.steps.length}`);
+          this.trace(matcher, `matches pattern ${sequence.reachedBy(line)} of ${matcher.patterns.length}`);
         continue;
       }
-      const match = this.matchOf(matcher, chain);
+      const match = this.matchOf(matcher, matched);
       if (!this.counts(match, false)) this.resetAllBut(sequence);
       else if (match.file.found || match.file.path === undefined || matcher.dialect.exact)
         return this.accept(match, sequence);
       // Another matcher may split the line so that its file exists.
       else withoutFile ??= [match, sequence];
     }
-    if (this.detector && this.detect(this.detector(), line, failed, withoutFile !== undefined)) return true;
+    if (this.detect(line, failed, withoutFile !== undefined)) return true;
     return withoutFile ? this.accept(...withoutFile) : false;
   }
 
   /** With `needsFile`, a chosen matcher has the line unless a detected one finds a file on it. */
-  private detect(detector: Detector, line: string, failed: readonly Matcher[], needsFile: boolean): boolean {
+  private detect(line: string, failed: readonly Matcher[], needsFile: boolean): boolean {
+    const filter = this.selection.detectionFilter?.();
+    if (!filter) return false;
     if (this.looping && this.feedDetected(this.looping, line, needsFile)) return true;
     this.looping = undefined;
-    return this.tryCandidates(detector.candidates(line), line, failed, needsFile);
-  }
-
-  private remember(lines: string): void {
-    this.recent[this.recentCount++ % RECENT_LINES] = lines;
-  }
-
-  private tryCandidates(
-    candidates: readonly Matcher[],
-    line: string,
-    failed: readonly Matcher[],
-    needsFile: boolean,
-  ): boolean {
-    for (const matcher of candidates) {
-      if (matcher.block) {
-        if (!needsFile && this.openBlock(matcher, line, true, failed)) return true;
-        continue;
-      }
-      const { lastStep: step } = matcher;
-      const match = step?.regex.exec(line);
-      if (!step || !match) continue;
-      const isAccepted =
-        matcher.steps.length === 1
-          ? this.acceptDetected(matcher, { step, match, before: undefined }, needsFile)
-          : this.feedDetected(this.catchUp(matcher), line, needsFile);
-      if (!isAccepted) continue;
-      return true;
+    for (const matcher of filter.candidates(line)) {
+      const { hint } = matcher.options;
+      if (hint !== undefined && !matcher.exec(hint, line)) continue;
+      if (
+        matcher.block
+          ? !needsFile && this.openBlock(matcher, line, true, failed)
+          : this.tryDetected(matcher, line, needsFile)
+      )
+        return true;
     }
-    this.remember(line);
+    if (this.recent.push(line) > RECENT_LINES) this.recent.shift();
     return false;
   }
 
-  private catchUp(matcher: Matcher): Sequence {
+  /** Detection starts from a matcher's last pattern, so the earlier patterns catch up on the recent lines. */
+  private tryDetected(matcher: Matcher, line: string, needsFile: boolean): boolean {
+    const pattern = matcher.patterns.at(-1);
+    const match = pattern?.regex.exec(line);
+    if (!pattern || !match) return false;
+    if (matcher.patterns.length === 1)
+      return this.acceptDetected(matcher, { pattern, match, before: undefined }, needsFile);
     const sequence = new Sequence(matcher);
-    const entries = [];
-    for (let index = Math.max(0, this.recentCount - RECENT_LINES); index < this.recentCount; index++) {
-      entries.push(this.recent[index % RECENT_LINES]?.slice(-MAX_LINE_LENGTH));
-    }
-    for (const line of entries.join('\n').split('\n').slice(-RECENT_LINES)) sequence.feed(line);
-    return sequence;
+    for (const earlier of this.recent) sequence.feed(earlier);
+    return this.feedDetected(sequence, line, needsFile);
   }
 
   private feedDetected(sequence: Sequence, line: string, needsFile: boolean): boolean {
-    const chain = sequence.feed(line);
-    if (!chain || !this.acceptDetected(sequence.matcher, chain, needsFile)) return false;
+    const matched = sequence.feed(line);
+    if (!matched || !this.acceptDetected(sequence.matcher, matched, needsFile)) return false;
     if (sequence.matcher.loops) this.looping = sequence;
     return true;
   }
 
-  private acceptDetected(matcher: Matcher, chain: Chain, needsFile: boolean): boolean {
-    const match = this.matchOf(matcher, chain);
+  private acceptDetected(matcher: Matcher, matched: PatternMatch, needsFile: boolean): boolean {
+    const match = this.matchOf(matcher, matched);
     return this.counts(match, true) && (!needsFile || match.file.found) && this.accept(match, undefined);
   }
 
-  private matchOf(matcher: Matcher, chain: Chain): Match {
-    const fields = fieldsOf(chain);
-    return new Match(matcher, fields, this.locator.locate(matcher, fields), linesOf(chain));
+  private matchOf(matcher: Matcher, matched: PatternMatch): Match {
+    const fields = fieldsOf(matched);
+    return new Match(matcher, fields, this.locator.locate(matcher, fields), linesOf(matched));
   }
 
   private counts(match: Match, detected: boolean): boolean {
@@ -192,7 +197,7 @@ export class MatcherReader implements LineReader {
   private resetAllBut(kept: Sequence | undefined): void {
     for (const sequence of this.sequences) if (sequence !== kept) sequence.reset();
     this.looping = undefined;
-    this.recentCount = 0;
+    this.recent = [];
   }
 
   private openBlock(matcher: Matcher, line: string, detected: boolean, failed: readonly Matcher[]): boolean {

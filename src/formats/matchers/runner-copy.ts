@@ -1,6 +1,6 @@
 import { isAbsolute, join, sep } from 'node:path';
 import { RUNNER_FIELDS, type Pattern } from './format.js';
-import { folderOf } from './locate.js';
+import { folderOf } from './match.js';
 import type { Matcher } from './matcher.js';
 
 /** The runner tries a file's matchers last to first in the step that adds them, and first to last after it. */

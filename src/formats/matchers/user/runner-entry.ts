@@ -1,12 +1,12 @@
 import { didYouMean } from '../../../common/errors.js';
 import { LEVELS } from '../../../model/finding.js';
 import { levelOfWord } from '../../level-words.js';
-import { RUNNER_FIELDS, type Entry, type Field, type Options, type Pattern } from '../format.js';
+import { RUNNER_FIELDS, type ProblemMatcher, type Field, type Options, type Pattern } from '../format.js';
 import type { UserDialect } from './dialect.js';
 import type { JsonNode } from './json.js';
 
 /** Reads one matcher in the runner's format, and rejects what the runner rejects. */
-export function runnerEntry(node: JsonNode, options: Options, dialect: UserDialect): Entry {
+export function runnerEntry(node: JsonNode, options: Options, dialect: UserDialect): ProblemMatcher {
   const owner = node.get('owner').text();
   if (!owner) throw node.fault('it has no "owner". Add a name of your choice.');
 

@@ -2,7 +2,7 @@ import { join, sep } from 'node:path';
 import { didYouMean } from '../../../common/errors.js';
 import { levelOfWord } from '../../level-words.js';
 import { findBundled, namesAndAliases } from '../catalogue.js';
-import { FIELDS, type Entry, type Options, type Pattern } from '../format.js';
+import { FIELDS, type ProblemMatcher, type Options, type Pattern } from '../format.js';
 import type { UserDialect } from './dialect.js';
 import type { JsonNode } from './json.js';
 import { LOCATION_FIELDS, portableRegex, renumber } from './portable.js';
@@ -25,7 +25,7 @@ export function isVsCodeEntry(node: JsonNode): boolean {
 }
 
 /** Reads one matcher in VS Code's dialect. One that builds on a bundled matcher gives an entry for each of its. */
-export function vsCodeEntries(node: JsonNode, name: string, workspace: string, dialect: UserDialect): Entry[] {
+export function vsCodeEntries(node: JsonNode, name: string, workspace: string, dialect: UserDialect): ProblemMatcher[] {
   if (typeof node.value === 'string') return inherited(node);
   const pattern = node.get('pattern');
   const reference = typeof pattern.value === 'string' ? pattern : node.get('base');
@@ -43,7 +43,7 @@ export function vsCodeEntries(node: JsonNode, name: string, workspace: string, d
   const owner = node.get('owner').text();
   const source = node.get('source').text();
   const { fromPath, ...options } = fileLocationOf(node.get('fileLocation'), workspace);
-  const entries: Entry[] = own.length > 0 ? [{ owner: `lintpin-${name}`, pattern: own }] : bases;
+  const entries: ProblemMatcher[] = own.length > 0 ? [{ owner: `lintpin-${name}`, pattern: own }] : bases;
   return entries.map((entry) => ({
     owner: owner || entry.owner,
     severity: severity ?? entry.severity,
@@ -53,7 +53,7 @@ export function vsCodeEntries(node: JsonNode, name: string, workspace: string, d
   }));
 }
 
-function inherited(reference: JsonNode): Entry[] {
+function inherited(reference: JsonNode): ProblemMatcher[] {
   const given = reference.text();
   const name = given.replace(/^\$/, '').toLowerCase();
   const bundled = findBundled(RENAMED.get(name) ?? name);

@@ -1,0 +1,100 @@
+import { describe, expect, test } from '@jest/globals';
+import fc from 'fast-check';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { stripEscapes } from '../../../src/common/text.js';
+import { catalogue } from '../../../src/formats/matchers/catalogue.js';
+import { requiredLiterals } from '../../../src/formats/matchers/literals.js';
+import { matchersOf } from '../../../src/formats/matchers/matcher.js';
+import { Prefilter } from '../../../src/formats/matchers/prefilter.js';
+import { selectionOf } from '../../../src/formats/matchers/reader.js';
+import { FIXTURES } from '../../support/folders.js';
+
+test.each([
+  [/^(.+):(\d+): error\. (.*)/, [':0: error. ']],
+  [/^\s+(\d+):(\d+) +error$/, ['\n 0:0 error\n']],
+  [/^\s*E\d{3}\b/, ['\n E0', '\nE0']],
+  [/colou?r/, ['colour', 'color']],
+  [/.*\.(c|[hH]): /, ['.c: ', '.h: ', '.H: ']],
+  [/one.*|other/, ['one', 'other']],
+  [/(?!never)x(?=y)/, ['x']],
+  [/a(?:long)+cd/, ['longcd']],
+  [/(\S+\.go):(\d+)/, ['.go:0']],
+  [/(?:long)*c/, ['longc', 'c']],
+  [/a(?:\x1b\[\d+m)?b/, ['ab']],
+  [/error:\d+:/i, [':0:']],
+  [/a\u{3a}\p{Lu}/u, ['a']],
+  [/\x41\cJ\012[a-c][^d]/, ['']],
+])('every line that %s matches holds one of %j', (regex, literals) => {
+  expect(requiredLiterals(regex)).toEqual(literals);
+});
+
+test('candidates come once each, in their order', () => {
+  const filter = new Prefilter([/she/, /\w/, /he|rs/, /^hers/, /v\d+ ok$/], requiredLiterals);
+  expect(filter.candidates('ushers v123\t ok').map(String)).toEqual(['/she/', '/\\w/', '/he|rs/', '/v\\d+ ok$/']);
+  expect(filter.candidates('v ok').map(String)).toEqual(['/\\w/']);
+});
+
+test('no regex that matches a line is left out', () => {
+  const atoms = String.raw`a b A 1 \. . [a|] [a1] [\d-a] [\t-a] [ab-] \x61 \w \d \s \t é 😀 -`.split(' ');
+  const { source } = fc.letrec((tie) => ({
+    atom: fc.oneof(
+      { maxDepth: 3 },
+      fc.constantFrom(...atoms, ' ', '(?:^)', '(?:$)', '(?:\\b)'),
+      fc.tuple(fc.constantFrom('(', '(?:', '(?=', '(?!'), tie('source')).map(([opener, inner]) => `${opener}${inner})`),
+    ),
+    piece: fc.tuple(tie('atom'), fc.constantFrom('', '', '', '', '?', '*', '+', '+?', '{0}', '{0,2}', '{2}', '|')),
+    source: fc.array(tie('piece'), { minLength: 1, maxLength: 4 }).map((pieces) => pieces.flat().join('')),
+  }));
+  const regex = fc.tuple(source, fc.constantFrom('s', 'is')).map(([text, flags]) => new RegExp(text, flags));
+  const line = fc.string({ unit: fc.constantFrom(...'abA12 \t\xa0.-É😀'), maxLength: 6 });
+  const property = fc.property(
+    fc.array(regex, { minLength: 4 }),
+    fc.array(line, { minLength: 40 }),
+    (regexes, lines) => {
+      const filter = new Prefilter(regexes, requiredLiterals);
+      const lost = lines.flatMap((text) =>
+        regexes.filter((one) => one.test(text) && !filter.candidates(text).includes(one)).map((one) => [one, text]),
+      );
+      expect(lost).toEqual([]);
+    },
+  );
+  fc.assert(property, { numRuns: 500, seed: 1 });
+});
+
+describe('over the catalogue', () => {
+  const matchers = catalogue().flatMap((file) => matchersOf(file, file.name, {}));
+  const detectable = matchers.filter(({ options }) => options.detect && !options.runnerOnly);
+  const filter = selectionOf([], () => matchers).detectionFilter();
+  const owners = (list) => list.map(({ entry }) => entry.owner);
+
+  test('detection leaves out no matcher that matches a recorded line', () => {
+    const folder = join(FIXTURES, 'matchers');
+    const outputs = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.txt'));
+    const lines = new Set(
+      outputs.flatMap((name) => stripEscapes(readFileSync(join(folder, name), 'utf8')).split(/\r\n?|\n/)),
+    );
+    const matches = (matcher, line) =>
+      (matcher.block ? matcher.exec(matcher.block.start, line) : matcher.patterns.at(-1).regex.exec(line)) &&
+      (matcher.options.hint === undefined || matcher.exec(matcher.options.hint, line));
+    const lost = [...lines].flatMap((line) => {
+      const candidates = filter.candidates(line);
+      const missing = detectable.filter((matcher) => matches(matcher, line) && !candidates.includes(matcher));
+      return owners(missing).map((owner) => `${owner}: ${line}`);
+    });
+    expect(lines.size).toBeGreaterThan(2000);
+    expect(lost).toEqual([]);
+  });
+
+  // A matcher that shows up here would run on much of every log. Give its regex more literal text, or give it a hint.
+  test.each([
+    'gcc -O2 -Wall -c src/foo.c -o foo.o',
+    '[ 45%] Building C object CMakeFiles/app.dir/src/a.c.o',
+    'ok 12 - adds two items',
+    '   Compiling serde v1.0.210',
+    '    return total + 1;',
+    '',
+  ])('no matcher is tried on %j', (line) => {
+    expect(owners(filter.candidates(line))).toEqual([]);
+  });
+});
