@@ -11,7 +11,8 @@ import { diffReader, reportCapture } from '../src/formats/reports/index.js';
 import { parseSavedReport } from '../src/formats/reports/lintpin.js';
 import { rustText } from '../src/formats/rust/index.js';
 import { StreamReader } from '../src/input/stream.js';
-import { colourLocations, defuseCommands } from '../src/outputs/log-guards.js';
+import { defuseCommands } from '../src/input/workflow-commands.js';
+import { colourLocations } from '../src/outputs/log-guards.js';
 import { LineSplitter } from '../src/input/lines.js';
 import { parseCommandLines } from '../src/settings/command-lines.js';
 import { lint, withTool } from './support/crates.js';
@@ -152,7 +153,7 @@ const hostile = textOf(
 
 test("lintpin's own lines never act as commands, and read the same", () => {
   const property = fc.property(hostile, (text) => {
-    const line = colourLocations(defuseCommands(text)).join('');
+    const line = colourLocations(defuseCommands(text), () => true);
     expect([new Job(DEMO).step(line).commands, stripEscapes(line)]).toEqual([[], text]);
   });
   fc.assert(property, { ...seeded, numRuns: 1000 });

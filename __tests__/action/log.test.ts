@@ -26,35 +26,23 @@ function jobWithLeftovers(workspace) {
   return job;
 }
 
-test("nothing a tool prints acts as a command, in the log or in an error's text", async () => {
-  const hostile = [
-    '::error::one',
-    '  ::add-mask::a',
-    'x ##[error]two',
-    'x\r::warning::three',
-    '::stop-commands::mine',
-    '::endgroup::',
-  ];
-  const tool = `const text = ${JSON.stringify(hostile.join('\n'))}; console.log(text); console.error(text); process.exit(1);`;
-  const result = await lint(withTool('', 0, { 'tool.js': tool }), { command: `${command} '##[error]four'` });
-  expect(result.commands).toEqual(['add-matcher', 'stop-commands', 'remove-matcher', 'error']);
-  expect(result.log).toContain('::error::one\n  ::add-mask::a\nx ##[error]two\nx\n::warning::three');
-  expect([result.stderr, result.pausedBy]).toEqual(['', undefined]);
-});
-
 test("other steps' matchers neither repeat annotations nor spend slots, and work again afterwards", async () => {
   const lines = [
     'a.ts(1,2): error TS2322: no',
     '\x1b[96mb.ts\x1b[0m:\x1b[93m1\x1b[0m:\x1b[93m2\x1b[0m - error TS2322: no',
-    'gone.js: line 1, col 2, Error - no (rule)',
-    'gone.go:1:2: no',
-    'options.go: echo hello',
-    'Diff in /gone.rs:1:',
-    'Diff in /gone.rs at line 1:',
-    "thread 'x' panicked at 'no', gone.rs:1:2",
+    'c.js: line 1, col 2, Error - no (rule)',
+    'sub/d.go:1:2: no',
+    'sub/d.go: echo hello',
+    'Diff in e.rs:1:',
+    'Diff in e.rs at line 1:',
+    "thread 'x' panicked at 'no', e.rs:1:2",
     'warning: no\n --> gone',
   ].join('\n');
-  const workspace = withTool(lines, 0, { 'a.ts': 'let a\n' });
+  const workspace = withTool(
+    lines,
+    0,
+    Object.fromEntries(['a.ts', 'b.ts', 'c.js', 'sub/d.go', 'e.rs'].map((name) => [name, 'let a\n'])),
+  );
   const job = jobWithLeftovers(workspace);
   const { annotations } = await runAction({ workspace, job, inputs: { command, matcher: 'tsc' } });
   expect(annotations.filter(({ owner }) => owner)).toEqual([]);

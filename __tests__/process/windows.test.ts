@@ -1,52 +1,47 @@
 import { expect, test } from '@jest/globals';
-import { win32 } from 'node:path';
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync, readFileSync } from 'node:fs';
+import { join, win32 } from 'node:path';
 import { candidatePaths, pathInside } from '../../src/paths/paths.js';
 import { launchScript, launchWords } from '../../src/process/launch.js';
+import { PROJECT, tempFolder } from '../support/folders.js';
 
-const FILES = [
-  'C:\\rust\\cargo.exe',
-  'C:\\Program Files\\node\\npx',
-  'C:\\Program Files\\node\\npx.cmd',
-  'C:\\Windows\\System32\\bash.exe',
-  'C:\\Git\\bin\\bash.exe',
-  'D:\\a\\check.sh',
-].map((file) => file.toLowerCase());
+const FILES = ['c:\\windows\\system32\\bash.exe', 'c:\\git\\bin\\bash.exe'];
 const system = {
   windows: true,
   cwd: 'D:\\a',
   env: {
     Path: 'C:\\Windows\\System32;C:\\rust;"C:\\Program Files\\node";C:\\Git\\bin',
-    PATHEXT: '.exe;.cmd',
-    ComSpec: 'cmd.exe',
   },
   isFile: (file) => FILES.includes(file.toLowerCase()),
 };
 
-test('a program is found through Path and PATHEXT', () => {
-  expect(launchWords(['cargo', 'a b'], system)).toEqual({ file: 'C:\\rust\\cargo.exe', args: ['a b'] });
-});
-
-test('a batch file runs under cmd.exe, with nothing in its arguments left to interpret', () => {
-  expect(launchWords(['npx', 'src/a.js', 'a&b', '%PATH%', 'say "x"', 'my dir\\', ''], system)).toEqual({
-    file: 'cmd.exe',
-    args: [
-      '/d',
-      '/s',
-      '/c',
-      String.raw`"C:\Program^ Files\node\npx.cmd src/a.js ^"a^&b^" ^"^%PATH^%^" ^"say^ ^"^"x^"^"^" ^"my^ dir\\^" ^"^""`,
-    ],
-    verbatim: true,
+test("scripts and shell lines get Git's bash, not that of WSL", () => {
+  expect(launchScript({ text: 'a | b', file: 'D:\\a\\step' }, [], system).file).toBe('C:\\Git\\bin\\bash.exe');
+  expect(launchWords(['./check.sh', 'x'], system)).toEqual({
+    file: 'C:\\Git\\bin\\bash.exe',
+    args: ['--noprofile', '--norc', '-eo', 'pipefail', '-c', 'exec "$@"', 'bash', './check.sh', 'x'],
   });
 });
 
-test("scripts and shell lines get Git's bash, not that of WSL", () => {
-  expect(launchScript('a | b', [], system).file).toBe('C:\\Git\\bin\\bash.exe');
-  expect(launchWords(['./check.sh', 'x'], system).args.slice(-4)).toEqual([
-    'exec "$@"',
-    'bash',
-    'D:\\a\\check.sh',
-    'x',
-  ]);
+test('a script reaches bash as a file, with its backslashes whole, and the file does not stay', () => {
+  const text = String.raw`printf '%s\n' 'a\\b' "$@"`;
+  const { args, cleanUp } = launchScript({ text }, ['x'], system);
+  expect([readFileSync(args.at(-2), 'utf8'), args.at(-1)]).toEqual([`${text}\n`, 'x']);
+  cleanUp();
+  expect(existsSync(args.at(-2))).toBe(false);
+});
+
+test('cross-spawn finds a batch file, and leaves nothing in its arguments for cmd.exe to interpret', () => {
+  const folder = tempFolder({ 'npx.CMD': '' });
+  chmodSync(join(folder, 'npx.CMD'), 0o755);
+  const code = `
+    Object.defineProperty(process, 'platform', { value: 'win32' });
+    const env = { PATH: ${JSON.stringify(folder)}, PATHEXT: '.EXE;.CMD' };
+    console.log(require('cross-spawn')._parse('npx', ['a&b', '%PATH%', 'say "x"'], { env }).args.at(-1));`;
+  expect(execFileSync(process.execPath, ['-e', code], { cwd: PROJECT, encoding: 'utf8' }).trim()).toBe(
+    `""${folder}/npx.CMD" "a&b" "%%cd:~,%PATH%%cd:~,%" "say ""x""""`,
+  );
 });
 
 test.each([

@@ -1,9 +1,10 @@
 import { setOutput } from '@actions/core';
-import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { describeFailure } from '../common/errors.js';
 import { fileFault } from '../common/files.js';
 import { countLevels } from '../common/findings.js';
 import { plural } from '../common/text.js';
+import { findBundled } from '../formats/matchers/catalogue.js';
 import { chooseAnnotated, ownError, RUNNER_LIMIT, toAnnotation } from '../outputs/annotations.js';
 import { writeJobSummary } from '../outputs/job-summary.js';
 import { closingLine, findingLine, reasonLines } from '../outputs/lines.js';
@@ -12,16 +13,17 @@ import { deliver } from '../pipeline/deliver.js';
 import { loadNamedMatchers } from '../pipeline/prepare.js';
 import { exitStatusOf, run, type ExitStatus, type Run } from '../pipeline/run.js';
 import { signalOnStop } from '../pipeline/session.js';
+import type { Check } from '../settings/check.js';
 import type { OUTPUTS } from '../settings/declaration.js';
 import type { Plan } from '../settings/plan.js';
 
-/** A whole workflow step, from reading its settings to its outputs. */
-export async function runOnRunner(makePlan: () => Promise<Plan>): Promise<ExitStatus> {
-  const log = new RunnerLog(process.env.RUNNER_TEMP || tmpdir());
+/** A whole workflow step, from reading its settings to its outputs. `ownMatchers` is the action's `matchers` folder. */
+export async function runOnRunner(makePlan: () => Promise<Plan>, ownMatchers?: string): Promise<ExitStatus> {
+  const log = new RunnerLog({ temp: process.env.RUNNER_TEMP, matchers: ownMatchers });
   const signal = signalOnStop();
   try {
     const plan = await makePlan();
-    if (plan.registerOnly) return await register(plan, log);
+    if (plan.registerOnly) return await register(plan, log, ownMatchers);
     return await report(await run(plan, { log, runner: log, signal }), log);
   } catch (error) {
     log.annotate(ownError(describeFailure(error)));
@@ -31,17 +33,31 @@ export async function runOnRunner(makePlan: () => Promise<Plan>): Promise<ExitSt
   }
 }
 
-async function register({ checks }: Plan, log: RunnerLog): Promise<ExitStatus> {
+async function register({ checks }: Plan, log: RunnerLog, ownMatchers?: string): Promise<ExitStatus> {
   for (const check of checks) {
     const copy = (await loadNamedMatchers(check))?.runnerCopy(check.directory, 'later-steps');
     if (!copy) continue;
     log.info(
       `Registering ${plural(copy.owners.length, 'problem matcher')} for later steps: ${copy.owners.join(', ')}.`,
     );
-    log.addMatchers(copy);
+    if (!log.addMatchers(copy)) registerInPlace(check, log, ownMatchers);
   }
   setOutputs({ errors: 0, warnings: 0, notices: 0, total: 0, 'exit-code': 0, 'sarif-file': '', 'json-file': '' });
   return 0;
+}
+
+/** Without a folder for a copy, only the action's own files can reach the runner, which reads their paths from the root. */
+function registerInPlace({ settings, directory, workspace }: Check, log: RunnerLog, ownMatchers?: string): void {
+  const names = settings.matcher.map((name) => findBundled(name.toLowerCase())?.name);
+  if (ownMatchers !== undefined && directory === workspace && settings.pattern === undefined && names.every(Boolean)) {
+    for (const name of names)
+      log.command({ name: 'add-matcher', properties: {}, data: join(ownMatchers, `${String(name)}.json`) });
+    return;
+  }
+  const message =
+    'matcher: nothing was registered, as RUNNER_TEMP is not a folder that lintpin can write. ' +
+    'In a container, mount that folder at the same path and pass the variable in.';
+  log.annotate({ ...ownError(message), level: 'warning' });
 }
 
 async function report(result: Run, log: RunnerLog): Promise<ExitStatus> {

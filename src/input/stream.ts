@@ -1,8 +1,10 @@
 import { decodeLines } from '../common/decode.js';
 import { stripEscapes, truncate } from '../common/text.js';
+import type { WorkflowCommand } from '../model/log.js';
 import type { LineReader } from '../model/reader.js';
 import { isActionsLog, LOG_PREFIX } from './actions-log.js';
 import { LineSplitter } from './lines.js';
+import type { WorkflowCommandReader } from './workflow-commands.js';
 
 /** The log gets this much of a line. */
 const MAX_SHOWN_LENGTH = 64 * 1024;
@@ -29,6 +31,10 @@ export interface StreamOptions {
   text: LineReader;
   /** Gets whole lines for the log. Absent for a saved file, which is not shown. */
   echo?: (text: string) => void;
+  /** Picks out workflow commands, which no other reader then sees. `obey` is called in step with `echo`. */
+  commands?: { reader: WorkflowCommandReader; obey: (command: WorkflowCommand) => void };
+  /** `hasTool` is set just before `echo` gets a line that a reader knows. Both streams of a command share it. */
+  recognition?: { hasTool: boolean };
   /** Wraps each batch of lines, to stop a runaway regex. */
   guard: (work: () => void) => void;
   isIgnored?: (line: string) => boolean;
@@ -48,6 +54,7 @@ export class StreamReader {
   constructor(private readonly options: StreamOptions) {
     this.structured = options.structured({
       show: (text) => {
+        this.recognise();
         if (options.echo) this.shown.push(text.endsWith('\n') ? text.slice(0, -1) : text);
       },
       release: (line) => {
@@ -78,7 +85,6 @@ export class StreamReader {
         for (const block of blocks) this.readBlock(block);
       });
     } finally {
-      // Writing to the log may block, so it stays outside the guard's time limit.
       this.flush();
     }
   }
@@ -112,13 +118,26 @@ export class StreamReader {
   /** `printed` is the line as the tool printed it, with its colours. */
   private readLine(printed: string): void {
     this.lineNumber++;
+    const command = this.options.commands?.reader.read(printed);
+    if (command) {
+      this.flush();
+      this.options.commands?.obey(command);
+      return;
+    }
     const line = stripEscapes(printed);
     if (!this.options.isIgnored?.(line) && !this.structured.read(line)) this.readText(line, printed);
   }
 
   private readText(line: string, printed: string): void {
+    if (this.options.text.read(line)) this.recognise();
     if (this.options.echo) this.shown.push(truncate(printed, MAX_SHOWN_LENGTH));
-    this.options.text.read(line);
+  }
+
+  private recognise(): void {
+    const { recognition } = this.options;
+    if (!recognition || recognition.hasTool) return;
+    this.flush();
+    recognition.hasTool = true;
   }
 
   private flush(): void {

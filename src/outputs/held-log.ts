@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { MIB } from '../common/files.js';
 import type { Finding } from '../model/finding.js';
-import type { Log } from '../model/log.js';
+import type { Log, WorkflowCommand } from '../model/log.js';
 
-type Entry = ['info' | 'output', string] | ['finding', Finding];
+type Call = ['info', string] | ['output', string, boolean] | ['finding', Finding] | ['command', WorkflowCommand];
 
 /** Keeps the log of a parallel check until its turn, on disk if it is long. From then on it writes straight through. */
 export class HeldLog implements Log {
@@ -22,8 +22,14 @@ export class HeldLog implements Log {
     this.take(['info', text]);
   }
 
-  output(text: string): void {
-    this.take(['output', text]);
+  output(text: string, isUnread = false): void {
+    this.take(['output', text, isUnread]);
+  }
+
+  command(command: WorkflowCommand): void {
+    // The check whose turn it is may print the same secret.
+    if (command.name === 'add-mask') this.target.command?.(command);
+    else this.take(['command', command]);
   }
 
   finding(finding: Finding): void {
@@ -41,22 +47,22 @@ export class HeldLog implements Log {
   private async replay(): Promise<void> {
     if (this.folder !== undefined) {
       for (let part = 0; part < this.spilled; part++) {
-        for (const entry of JSON.parse(readFileSync(join(this.folder, String(part)), 'utf8')) as Entry[])
-          this.write(entry);
+        for (const call of JSON.parse(readFileSync(join(this.folder, String(part)), 'utf8')) as Call[])
+          this.write(call);
         await this.target.backlog();
       }
       rmSync(this.folder, { recursive: true, force: true });
     }
-    for (const line of this.held.splice(0)) this.write(JSON.parse(line) as Entry);
+    for (const line of this.held.splice(0)) this.write(JSON.parse(line) as Call);
     this.isOpen = true;
   }
 
-  private take(entry: Entry): void {
+  private take(call: Call): void {
     if (this.isOpen) {
-      this.write(entry);
+      this.write(call);
       return;
     }
-    const line = JSON.stringify(entry);
+    const line = JSON.stringify(call);
     this.held.push(line);
     this.heldLength += line.length;
     if (this.heldLength > MIB && !this.opening) this.spill();
@@ -75,8 +81,10 @@ export class HeldLog implements Log {
     }
   }
 
-  private write([kind, value]: Entry): void {
-    if (kind === 'finding') this.target.finding(value);
-    else this.target[kind](value);
+  private write(call: Call): void {
+    if (call[0] === 'info') this.target.info(call[1]);
+    else if (call[0] === 'output') this.target.output(call[1], call[2]);
+    else if (call[0] === 'finding') this.target.finding(call[1]);
+    else this.target.command?.(call[1]);
   }
 }

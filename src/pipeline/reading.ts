@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { InputError } from '../common/errors.js';
 import { sumTests } from '../common/test-counts.js';
 import { plural } from '../common/text.js';
+import { draftOfCommand, withoutRepeats } from '../formats/annotation-commands.js';
 import type { MatcherSet } from '../formats/matchers/index.js';
 import { firstOf, type ReadContext } from '../formats/reader.js';
 import { isToolchainOnly, type CargoCommand } from '../formats/rust/command.js';
@@ -11,8 +12,9 @@ import { rustTextOnDemand } from '../formats/rust/on-demand.js';
 import { findCargoRoot } from '../formats/rust/workspace-root.js';
 import { DirectoryFollower } from '../input/directories.js';
 import { StreamReader, type StreamSinks, type StructuredReader } from '../input/stream.js';
+import { WorkflowCommandReader } from '../input/workflow-commands.js';
 import type { Draft } from '../model/finding.js';
-import type { Log } from '../model/log.js';
+import type { Log, WorkflowCommand } from '../model/log.js';
 import type { Repository } from '../model/repository.js';
 import { describeAmbiguity, placeDraft } from '../paths/place.js';
 import { FindingSet } from '../select/finding-set.js';
@@ -34,6 +36,7 @@ export interface Source {
   /** The command's words. Absent for a file, whose lines are not shown in the log. */
   words?: readonly string[];
   cargo?: CargoCommand;
+  isRunScript?: boolean;
   /** The only matchers to use, when the runner annotates with the same ones. */
   registered?: MatcherSet;
 }
@@ -49,6 +52,11 @@ export class Reading {
   private readonly streams: StreamReader[] = [];
   /** Findings on stderr come after those on stdout, so that their order does not depend on timing. */
   private readonly onStderr = new FindingSet();
+  private readonly commands: WorkflowCommandReader;
+  /** The findings of `::error` and its like, until it is known which of them repeat others. */
+  private readonly annotations = new FindingSet();
+  /** A script's output is left to other steps' matchers until lintpin recognises a tool in it. */
+  private readonly recognition = { hasTool: true };
 
   constructor(
     private readonly session: Session,
@@ -61,6 +69,11 @@ export class Reading {
     this.rust = prepared.anyTool?.rustText() ?? rustTextOnDemand();
     this.matchers = this.chooseMatchers();
     this.directories = new DirectoryFollower(source.directory);
+    const { isRunScript = false } = source;
+    const { pattern = '', errorformat } = prepared.check.settings;
+    const leavesAnnotations = [pattern, ...errorformat].some((own) => /^(?:\^|%[A-Z])?::/.test(own));
+    this.commands = new WorkflowCommandReader({ isRunScript, leavesAnnotations });
+    this.recognition.hasTool = !isRunScript;
   }
 
   /** `isShown` says that the log has the text of these findings already. */
@@ -80,8 +93,12 @@ export class Reading {
     };
   }
 
-  /** Call it for stdout first, then for stderr. `echo` gets the lines for the log. */
-  openStream(echo?: (text: string) => void): StreamReader {
+  /** Call it for stdout first, then for stderr. With `onlyCommands`, its other lines are neither read nor shown. */
+  openStream(onlyCommands = false): StreamReader {
+    const show = (text: string) => {
+      this.log.output(text, !this.recognition.hasTool);
+    };
+    const echo = this.source.words && show;
     const isStderr = this.streams.length > 0;
     const context = this.context(echo !== undefined, isStderr ? this.onStderr : undefined, 'text');
     const { format, cargo, registered } = this.source;
@@ -116,7 +133,9 @@ export class Reading {
       text: firstOf(text),
       echo,
       guard,
-      isIgnored,
+      isIgnored: onlyCommands ? () => true : isIgnored,
+      commands: { reader: this.commands, obey: this.obey.bind(this) },
+      recognition: this.recognition,
       secret: this.session.secret,
     });
     this.streams.push(stream);
@@ -136,6 +155,8 @@ export class Reading {
     }
     this.rust.finish();
     for (const finding of this.onStderr.all) this.execution.findings.add(finding);
+    for (const finding of withoutRepeats(this.annotations.all, this.execution.findings.all))
+      this.execution.findings.add(finding);
     for (const ambiguity of this.ambiguities) this.log.info(ambiguity);
     this.ambiguities.clear();
     const cut = this.streams.reduce((count, { splitter }) => count + splitter.cutLines, 0);
@@ -145,6 +166,18 @@ export class Reading {
       );
     }
     if (fault) throw fault;
+  }
+
+  private obey(command: WorkflowCommand): void {
+    const { name, data } = command;
+    const draft = draftOfCommand(command, this.context(false));
+    if (name === 'add-mask') this.session.secrets.add(data);
+    // A script adds a matcher for the tool that it runs next.
+    if (name === 'add-matcher') this.recognition.hasTool = false;
+    if (draft) this.report(draft, this.annotations, false);
+    else if (this.source.words === undefined && name !== 'add-mask') return;
+    else if (name === 'group' && !this.session.host.runner) this.log.output(`${data}\n`);
+    else this.log.command?.(command);
   }
 
   private chooseMatchers(): OwnReaders | undefined {
@@ -162,7 +195,7 @@ export class Reading {
     }
     if (findings.add(finding) !== finding) return false;
     this.session.retention.trim(finding);
-    if (this.source.registered) this.session.leftToRunner.add(finding);
+    if (this.source.registered && findings !== this.annotations) this.session.leftToRunner.add(finding);
     if (!isShown) this.log.finding(finding);
     return true;
   }

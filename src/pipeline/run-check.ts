@@ -10,7 +10,7 @@ import { crashCommand, requireExplanations } from '../select/explain.js';
 import { FindingSet } from '../select/finding-set.js';
 import { compileGlobs } from '../select/globs.js';
 import { attempt, type Execution } from '../select/execution.js';
-import type { CommandLine } from '../settings/command-lines.js';
+import { USE_RUN, type CommandLine } from '../settings/command-lines.js';
 import { runCommand } from './run-command.js';
 import type { PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
@@ -46,6 +46,8 @@ export async function runCheck(session: Session, prepared: PreparedCheck, log: L
         };
         executions.push(execution);
         log.info(`$ ${command.text}${files.length > 0 ? ` (${plural(files.length, 'file')})` : ''}`);
+        if (command.lostEffect !== undefined)
+          log.info(`The "${command.lostEffect}" in this line does not hold for the lines after it. ${USE_RUN}`);
         const run = () => runCommand(session, prepared, { command, files, log, signal }, execution);
         const copy = prepared.registered?.get(command)?.copy;
         await attempt(execution, () =>

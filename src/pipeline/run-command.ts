@@ -3,7 +3,9 @@ import { basename, resolve } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { DocumentBuffer, isDocumentFormat } from '../formats/reports/document.js';
 import { isCargo, isToolchainOnly, understandCargo, type AliasLookup } from '../formats/rust/command.js';
+import { withoutCommands } from '../input/workflow-commands.js';
 import type { Log } from '../model/log.js';
+import { Echo } from '../outputs/echo.js';
 import { launchScript, launchWords, localSystem } from '../process/launch.js';
 import { runProcess, type Exit } from '../process/process.js';
 import { crashCommand, crashOfExitCode } from '../select/explain.js';
@@ -13,8 +15,6 @@ import { FILES } from '../settings/shell-words.js';
 import { loadAnyTool, type PreparedCheck } from './prepare.js';
 import { Reading } from './reading.js';
 import type { Session } from './session.js';
-
-const TAIL_LENGTH = 16 * 1024;
 
 export interface Invocation {
   command: CommandLine;
@@ -35,7 +35,12 @@ export async function runCommand(
   const { command, files, log } = invocation;
   const { directory: cwd, settings, env: checkEnv } = prepared.check;
   const isDirect = command.script === undefined;
-  const env = { ...session.env, ...checkEnv, ...(isDirect && command.env), PWD: cwd };
+  const env = {
+    ...(command.isRunScript ? session.scriptEnv : session.env),
+    ...checkEnv,
+    ...(isDirect && command.env),
+    PWD: cwd,
+  };
   const registered = prepared.registered?.get(command)?.matchers;
   // With both, the format is that of the input files.
   const format = settings['input-file'].length > 0 && isDocumentFormat(settings.format) ? 'auto' : settings.format;
@@ -47,32 +52,39 @@ export async function runCommand(
   const words = cargo && !registered && (format === 'auto' || format === 'cargo') ? cargo.words : written;
   const system = localSystem(cwd, env);
   const launch =
-    command.script === undefined ? launchWords(words, system) : launchScript(command.script, files, system);
+    command.script === undefined
+      ? launchWords(words, system)
+      : launchScript({ text: command.script, file: command.file }, files, system);
   const isToolchain = isToolchainOnly(cargo?.subcommand);
   execution.isCargo = isToolchain && isDirect;
 
   const label = `The output of "${command.text}"`;
   const directory = resolve(cwd, command.enters ?? '', cargo?.enters ?? '');
   // A shell line may go on to run other tools.
-  const source = { label, tool: execution.name, directory, env, format, words, registered };
-  const known = cargo && (isDirect ? cargo : { ...cargo, subcommand: undefined });
-  const reading = new Reading(session, prepared, { ...source, cargo: known }, execution, log);
-  let tail = '';
-  const echo = (text: string) => {
-    // Cutting joined texts copies them, so it is done seldom.
-    if (tail.length > 8 * TAIL_LENGTH) tail = tail.slice(-TAIL_LENGTH);
-    tail = text.length >= TAIL_LENGTH ? text : tail + text;
-    log.output(text);
+  const source = {
+    label,
+    tool: execution.name,
+    directory,
+    env,
+    format,
+    words,
+    registered,
+    isRunScript: command.isRunScript,
   };
+  const known = cargo && (isDirect ? cargo : { ...cargo, subcommand: undefined });
+  const echo = new Echo(log);
+  const reading = new Reading(session, prepared, { ...source, cargo: known }, execution, echo);
   const document = isDocumentFormat(format) ? new DocumentBuffer(label) : undefined;
-  const streams = [reading.openStream(echo), reading.openStream(echo)];
-  const sinks = [document ?? streams[0], streams[1]];
+  const streams = [reading.openStream(document !== undefined), reading.openStream()];
 
   const stopOnFault = new AbortController();
   const signal = AbortSignal.any([invocation.signal, stopOnFault.signal]);
   const onData = (stream: number, chunk: Buffer) => {
+    if (stopOnFault.signal.aborted) return undefined;
+    echo.stream = stream;
     try {
-      if (!stopOnFault.signal.aborted) sinks[stream]?.push(chunk);
+      if (stream === 0) document?.push(chunk);
+      streams[stream]?.push(chunk);
     } catch (error) {
       stopOnFault.abort(error);
     }
@@ -99,12 +111,13 @@ export async function runCommand(
     if (document && isDocumentFormat(format) && !signal.aborted) {
       if (format === 'lintpin') throw new InputError('format: a lintpin report is read from a file. Use input-file.');
       const { readReport } = await loadAnyTool();
-      await readReport(format, document.take(session.secret), reading.context(false));
+      await readReport(format, withoutCommands(document.take(session.secret)), reading.context(false));
     }
   } catch (error) {
     if (!invocation.signal.aborted) throw error;
   } finally {
-    if (tail !== '') execution.tail = tail.slice(-TAIL_LENGTH);
+    echo.flush();
+    execution.tail = echo.tail;
   }
   if (invocation.signal.aborted) crashCommand(execution, String(invocation.signal.reason));
   else judgeExit(execution, exit, settings['ignore-exit-codes']);

@@ -6,17 +6,19 @@ import { MAX_REPORT_BYTES } from '../formats/reports/formats.js';
 import { NO_CHANGES, type Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
 import type { Outcome } from '../model/outcome.js';
+import { repositoryFileTest } from '../outputs/log-guards.js';
 import { enabledOutputs } from '../outputs/registry.js';
 import { assignFingerprints } from '../paths/fingerprint.js';
 import { pathInside } from '../paths/paths.js';
 import { DiskRepository } from '../paths/repository.js';
 import { findRoot, findRootOnRunner } from '../paths/root.js';
 import { TrackedFiles } from '../paths/tracked-files.js';
-import { commandEnvironment, secretOf } from '../process/environment.js';
+import { secretOf, withoutInputs, withoutToken } from '../process/environment.js';
 import { conclude, type CheckRun } from '../select/conclude.js';
 import { compileGlobs } from '../select/globs.js';
 import { Retention } from '../select/retention.js';
 import type { Criteria } from '../select/selection.js';
+import type { Check } from '../settings/check.js';
 import { SETTING_NAMES } from '../settings/declaration.js';
 import type { Plan } from '../settings/plan.js';
 import { prepare, type PreparedCheck } from './prepare.js';
@@ -39,7 +41,9 @@ export async function run(plan: Plan, host: Host, reused: readonly CheckRun[] = 
   const toRun = plan.checks.filter((check) => !reused.some((earlier) => earlier.check === check));
   const checks: PreparedCheck[] = [];
   for (const check of toRun) {
-    checks.push(await prepare(check, plan.checks.length === 1 ? settings.name : undefined, host.runner !== undefined));
+    checks.push(
+      await prepare(check, plan.checks.length === 1 ? settings.name : undefined, letsRunnerMatch(check, host)),
+    );
   }
   const baseline = await readBaseline(plan, host);
   const session = openSession(plan, host);
@@ -68,11 +72,22 @@ export async function run(plan: Plan, host: Host, reused: readonly CheckRun[] = 
   return { session, outcome, checkRuns };
 }
 
+/** Whether `register-matchers` can have its way. If not, lintpin annotates the same findings itself. */
+function letsRunnerMatch({ settings }: Check, { runner }: Host): boolean {
+  if (!runner || !settings['register-matchers']) return false;
+  if (runner.canAddMatchers()) return true;
+  runner.info(
+    'register-matchers: RUNNER_TEMP cannot carry a matcher file to the runner, so lintpin annotates instead.',
+  );
+  return false;
+}
+
 function openSession(plan: Plan, host: Host): Session {
   const { settings, workspace, staged } = plan;
   const { 'github-token': token, base } = settings;
-  const { env, withheld } = commandEnvironment(process.env, SETTING_NAMES, token);
-  if (withheld.length > 0 && plan.checks.some(({ commands }) => commands.length > 0)) {
+  const scriptEnv = withoutInputs(process.env, SETTING_NAMES);
+  const { env, withheld } = withoutToken(scriptEnv, token);
+  if (withheld.length > 0 && plan.checks.some(({ commands }) => commands.some(({ isRunScript }) => !isRunScript))) {
     host.log.info(
       `Commands do not get ${withheld.join(', ')}, which holds github-token. To pass it on, set github-token to ''.`,
     );
@@ -85,6 +100,8 @@ function openSession(plan: Plan, host: Host): Session {
     ? findRootOnRunner(directory, env.GITHUB_WORKSPACE || workspace, env.GITHUB_REPOSITORY)
     : findRoot(directory, workspace);
   const repository = new DiskRepository(root, new TrackedFiles(root, env));
+  const folders = [...new Set([...plan.checks.map((check) => check.directory), root])];
+  if (host.runner) host.runner.isRepositoryFile = repositoryFileTest(repository, folders);
 
   const findChanges = async () => {
     const changes = await import('../changes/index.js');
@@ -97,6 +114,7 @@ function openSession(plan: Plan, host: Host): Session {
     host,
     repository,
     env,
+    scriptEnv,
     secret: secretOf(token),
     secrets: knownSecrets(plan),
     changes,

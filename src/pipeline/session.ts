@@ -16,6 +16,8 @@ export interface Session {
   repository: Repository;
   /** For commands and git: without the token. */
   env: Record<string, string>;
+  /** For a `run` script: all that the workflow set, without lintpin's inputs. */
+  scriptEnv: Record<string, string>;
   /** The token, to mask in output. */
   secret?: string;
   /** What is redacted from every file and API call. */

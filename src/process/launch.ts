@@ -1,12 +1,14 @@
-import { statSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { rmSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import path from 'node:path';
 
 /** What `spawn` is given. */
 export interface Launch {
   file: string;
   args: string[];
-  /** The arguments are quoted for cmd.exe already. */
-  verbatim?: boolean;
+  /** Deletes the script's temporary file. */
+  cleanUp?: () => void;
 }
 
 export interface System {
@@ -14,6 +16,12 @@ export interface System {
   cwd: string;
   env: Readonly<Record<string, string>>;
   isFile(file: string): boolean;
+}
+
+export interface Script {
+  text: string;
+  /** A file that holds exactly this text already. */
+  file?: string;
 }
 
 export function localSystem(cwd: string, env: Readonly<Record<string, string>>): System {
@@ -24,6 +32,7 @@ export function isFile(file: string): boolean {
   try {
     return statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
   } catch {
+    // Text that is no path at all, or a folder that may not be entered.
     return false;
   }
 }
@@ -38,46 +47,59 @@ export function searchPath(system: System): string[] {
   return folders.map((folder) => folder.replace(/^"(.*)"$/, '$1')).filter((folder) => folder !== '');
 }
 
-/** Every file that a program's name may stand for, in the order of the search. */
-function findAll(program: string, system: System): string[] {
-  const paths = system.windows ? path.win32 : path.posix;
-  const folders = paths.basename(program) === program ? searchPath(system) : ['.'];
-  const extensions = system.windows ? (variable(system, 'PATHEXT') ?? '.COM;.EXE;.BAT;.CMD').split(';') : [''];
-  // npm puts a shell script with no extension beside each .cmd file, so the bare name comes last.
-  const endings = system.windows ? [...extensions.filter((extension) => extension !== ''), ''] : extensions;
-  return folders
-    .flatMap((folder) => endings.map((ending) => paths.resolve(system.cwd, folder, program + ending)))
-    .filter((file) => system.isFile(file));
-}
-
 /** How to run a program with exactly these arguments. */
 export function launchWords([program = '', ...args]: readonly string[], system: System): Launch {
-  const [file] = system.windows ? findAll(program, system) : [];
-  if (file === undefined) return { file: program, args };
-  if (/\.(?:exe|com)$/i.test(file)) return { file, args };
-  if (!/\.(?:cmd|bat)$/i.test(file)) return launchScript('exec "$@"', [file, ...args], system);
-  const line = [escapeForCmd(file), ...args.map(quoteForBatch)].join(' ');
-  return { file: variable(system, 'COMSPEC') ?? 'cmd.exe', args: ['/d', '/s', '/c', `"${line}"`], verbatim: true };
-}
-
-/** How to run shell code as a workflow's `shell: bash` does. `args` become `"$@"`. */
-export function launchScript(script: string, args: readonly string[], system: System): Launch {
-  // The bash in Windows's own folders starts WSL, which has other tools and other paths.
-  const gitBash = path.win32.join(variable(system, 'PROGRAMFILES') ?? 'C:\\Program Files', 'Git', 'bin', 'bash.exe');
-  const bash = findAll('bash', system).find((file) => !/\\(?:System32|WindowsApps)\\/i.test(file));
-  if (bash === undefined && !system.windows) return { file: 'sh', args: ['-e', '-c', script, 'sh', ...args] };
-  return { file: bash ?? gitBash, args: ['--noprofile', '--norc', '-eo', 'pipefail', '-c', script, 'bash', ...args] };
-}
-
-function escapeForCmd(text: string): string {
-  return text.replace(/[^\w\\/:.\-\u0080-\uffff]/g, '^$&');
+  // cross-spawn would follow the script's #! line to the first bash on PATH, which may be that of WSL.
+  if (system.windows && /\.(?:ba)?sh$/i.test(program)) {
+    const shell = findShell(system);
+    return { file: shell.file, args: [...shell.args, '-c', 'exec "$@"', 'bash', program, ...args] };
+  }
+  return { file: program, args };
 }
 
 /**
- * cmd.exe reads the argument twice, on the command line and where the batch file uses it. The carets get it through the
- * first reading and the quotes through the second, where a doubled quote keeps the text inside them.
+ * How to run a script as a workflow's `shell: bash` does. `args` become `"$@"`. It runs from a file, because `-c` halves
+ * backslashes on Windows and limits the script's length everywhere.
  */
-function quoteForBatch(argument: string): string {
-  if (/^[\w\\/:.-]+$/.test(argument)) return argument;
-  return escapeForCmd(`"${argument.replace(/(\\*)("|$)/g, '$1$1$2$2').replace(/[\r\n]/g, ' ')}"`);
+export function launchScript({ text, file }: Script, args: readonly string[], system: System): Launch {
+  const shell = findShell(system);
+  if (file !== undefined) return { file: shell.file, args: [...shell.args, file, ...args] };
+  const copy = writeTemporary(`${text}\n`, [variable(system, 'RUNNER_TEMP'), tmpdir()]);
+  if (copy === undefined) return { file: shell.file, args: [...shell.args, '-c', text, 'bash', ...args] };
+  const cleanUp = () => {
+    try {
+      rmSync(copy, { force: true });
+    } catch {
+      // Windows keeps the file while a background job of the script has it open.
+    }
+  };
+  return { file: shell.file, args: [...shell.args, copy, ...args], cleanUp };
+}
+
+/** bash, or `sh` in a container that has none, as the runner chooses. */
+function findShell(system: System): Launch {
+  const args = ['--noprofile', '--norc', '-eo', 'pipefail'];
+  const paths = system.windows ? path.win32 : path.posix;
+  const bash = searchPath(system)
+    .map((folder) => paths.resolve(system.cwd, folder, system.windows ? 'bash.exe' : 'bash'))
+    // The bash in Windows's own folders starts WSL, which has other tools and other paths.
+    .find((file) => !/\\(?:System32|WindowsApps)\\/i.test(file) && system.isFile(file));
+  if (bash !== undefined) return { file: bash, args };
+  if (!system.windows) return { file: 'sh', args: ['-e'] };
+  return { file: paths.join(variable(system, 'PROGRAMFILES') ?? 'C:\\Program Files', 'Git', 'bin', 'bash.exe'), args };
+}
+
+/** Writes a private file to the first folder that takes it. */
+function writeTemporary(text: string, folders: readonly (string | undefined)[]): string | undefined {
+  for (const folder of folders) {
+    if (!folder) continue;
+    const file = path.resolve(folder, `lintpin-${randomUUID()}.sh`);
+    try {
+      writeFileSync(file, text, { flag: 'wx', mode: 0o600 });
+      return file;
+    } catch {
+      // The folder is missing, full or read-only.
+    }
+  }
+  return undefined;
 }

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn as nodeSpawn } from 'node:child_process';
 import { closeSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { MIB } from '../common/files.js';
@@ -28,8 +28,10 @@ export interface ProcessOptions {
 export type Exit = { code: number } | { signal: NodeJS.Signals };
 
 /** Runs a program to its end. Rejects when it cannot be started. */
-export async function runProcess({ file, args, verbatim }: Launch, options: ProcessOptions): Promise<Exit> {
+export async function runProcess({ file, args, cleanUp }: Launch, options: ProcessOptions): Promise<Exit> {
   const { cwd, env, signal, onData } = options;
+  // Windows needs help to find a program by PATHEXT, and to quote the arguments of a batch file.
+  const spawn = process.platform === 'win32' ? (await import('cross-spawn')).default : nodeSpawn;
   const pipes = options.pipes === 'plain' ? undefined : openPipes(options.pipes === 'merged' ? 1 : 2);
   const streams: Readable[] = pipes?.map(({ reader }) => reader) ?? [];
   let stopping: Promise<void> | undefined;
@@ -44,7 +46,6 @@ export async function runProcess({ file, args, verbatim }: Launch, options: Proc
         // A process group of its own, so that one signal reaches all that it starts.
         detached: process.platform !== 'win32',
         windowsHide: true,
-        windowsVerbatimArguments: verbatim,
       });
     } finally {
       for (const { writer } of pipes ?? []) closeSync(writer);
@@ -69,6 +70,7 @@ export async function runProcess({ file, args, verbatim }: Launch, options: Proc
   } finally {
     signal.removeEventListener('abort', stop);
     for (const stream of streams) stream.destroy();
+    cleanUp?.();
   }
 }
 

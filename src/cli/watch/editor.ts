@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { messageOf } from '../../common/errors.js';
 import type { Place } from '../../model/finding.js';
-import { commandEnvironment } from '../../process/environment.js';
+import { withoutInputs } from '../../process/environment.js';
 import { launchScript, localSystem } from '../../process/launch.js';
 
 /** How an editor's command line names a place. */
@@ -22,14 +22,16 @@ export function editorArguments(editor: string, { path = '', line = 1, column = 
 export async function openInEditor(place: Place): Promise<string | undefined> {
   const editor = [process.env.EDITOR, process.env.VISUAL].find((value) => value?.trim());
   if (editor === undefined) return 'EDITOR is not set. Start lintpin with it, as in: EDITOR=vim lintpin --watch';
-  const { env } = commandEnvironment(process.env, [], undefined);
+  const system = localSystem('.', withoutInputs(process.env, []));
   // As for git, the variable is shell code, such as `code --wait`.
-  const { file, args } = launchScript(`${editor} "$@"`, editorArguments(editor, place), localSystem('.', env));
+  const { file, args, cleanUp } = launchScript({ text: `${editor} "$@"` }, editorArguments(editor, place), system);
   try {
     const child = spawn(file, args, { stdio: 'inherit' });
     await once(child, 'exit');
     return child.exitCode ? `EDITOR: "${editor}" exited with ${child.exitCode}.` : undefined;
   } catch (error) {
     return `EDITOR: "${editor}" could not be started: ${messageOf(error)}.`;
+  } finally {
+    cleanUp?.();
   }
 }

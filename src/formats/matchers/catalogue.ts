@@ -11,7 +11,7 @@ let fileNames: string[] | undefined;
 const loaded = new Map<string, Bundled>();
 
 /** Found by walking up, as this code runs from src/ and from dist/, and ncc rewrites any path that it can work out. */
-function catalogueFolder(): string {
+export function catalogueFolder(): string {
   for (let parent = import.meta.dirname; folder === undefined; parent = dirname(parent)) {
     const candidate = join(parent, 'matchers');
     if (existsSync(join(candidate, 'generic.json'))) folder = candidate;

@@ -1,0 +1,53 @@
+import { firstLine, stripEscapes } from '../common/text.js';
+import { LEVELS, type Draft, type Finding } from '../model/finding.js';
+import type { WorkflowCommand } from '../model/log.js';
+import type { ReadContext } from './reader.js';
+
+/** The finding that `::error`, `::warning` or `::notice` stands for. Undefined for any other command. */
+export function draftOfCommand({ name, properties, data }: WorkflowCommand, context: ReadContext): Draft | undefined {
+  const level = LEVELS.find((known) => known === name);
+  if (level === undefined) return undefined;
+  const [line, endLine, column, endColumn] = ['line', 'endline', 'col', 'endcolumn'].map((key) =>
+    key in properties ? Number(properties[key]) : undefined,
+  );
+  const title = stripEscapes(properties.title ?? '')
+    .replace(/\s+/g, ' ')
+    .trim();
+  return {
+    tool: context.tool,
+    level,
+    rule: title,
+    message: stripEscapes(data).trim() || title || '(no message)',
+    path: properties.file,
+    // As for the runner, an end alone is the start too.
+    line: line ?? endLine,
+    column: column ?? endColumn,
+    endLine,
+    endColumn,
+    // GitHub reads the path from the repository's root, but many tools print it from their own folder.
+    bases: [...context.bases(), context.repository.root],
+    blocking: false,
+    fails: { level: 'error' },
+  };
+}
+
+/** Drops each annotation that repeats a finding of the tool's ordinary output, as many tools print both. */
+export function withoutRepeats(annotations: readonly Finding[], findings: readonly Finding[]): readonly Finding[] {
+  if (annotations.length === 0) return annotations;
+  const placeOf = ({ path = '', line = 0 }: Finding) => `${line}:${path}`;
+  const atPlace = new Map(annotations.map((annotation): [string, Finding[]] => [placeOf(annotation), []]));
+  for (const finding of findings) atPlace.get(placeOf(finding))?.push(finding);
+  return annotations.filter((annotation) => !atPlace.get(placeOf(annotation))?.some((one) => repeats(annotation, one)));
+}
+
+function repeats(annotation: Finding, finding: Finding): boolean {
+  if (annotation.level === 'error' && finding.level !== 'error') return false;
+  // A failed test is worded differently by each reporter.
+  if (finding.rule === 'test-failure' && finding.line !== undefined && annotation.level === 'error') return true;
+  const text = `${annotation.rule ?? ''}\n${annotation.message}`;
+  return (
+    text.includes(firstLine(finding.message)) ||
+    finding.message.includes(firstLine(annotation.message)) ||
+    (finding.line !== undefined && finding.rule !== undefined && text.includes(finding.rule))
+  );
+}
