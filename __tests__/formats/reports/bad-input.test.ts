@@ -20,7 +20,7 @@ test.each(
     ['eslint-json', '[{"filePath":"a"}]', '$[0].messages of'],
     ['eslint-json', 'Oops! Something went wrong', 'line 1, column 1'],
     ['rdjson', '{"message":"m"}\n{"text":"m"}', '$.message of the document on line 2'],
-    ['rdjson', '[]', 'an object was expected'],
+    ['rdjson', '[]', 'it must be an object'],
     ['checkstyle', '<testsuites/>', 'the root element is <testsuites>'],
     ['checkstyle', '<checkstyle>\n<file></checkstyle>', 'line 2, column 19'],
     ['junit', '<testsuite>'.repeat(100_000), 'limit of 200 levels'],

@@ -2,7 +2,8 @@ import { withoutBom } from '../../common/decode.js';
 import type { Fix } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
 import type { Origin } from './formats.js';
-import { jsonDocuments, type JsonNode } from './json.js';
+import type { JsonNode } from '../json-node.js';
+import { jsonDocuments } from './json.js';
 import { reportBases, sourceFiles, type SourceFile } from './sources.js';
 
 /** Reads the output of ESLint's `json` and `json-with-metadata` formatters. */

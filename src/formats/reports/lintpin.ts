@@ -2,7 +2,8 @@ import { InputError } from '../../common/errors.js';
 import { LEVELS, TAGS, type Edit, type Finding, type Place } from '../../model/finding.js';
 import { CHECK_STATUSES, REPORT_VERSION, type CheckResult } from '../../model/outcome.js';
 import { badReport } from './formats.js';
-import { jsonDocuments, type JsonNode } from './json.js';
+import type { JsonNode } from '../json-node.js';
+import { jsonDocuments } from './json.js';
 
 export type SavedCheck = Pick<CheckResult, 'name' | 'command' | 'status' | 'exitCode' | 'seconds' | 'coverage'>;
 

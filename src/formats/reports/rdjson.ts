@@ -3,7 +3,8 @@ import { levelOfWord } from '../level-words.js';
 import type { ReadContext } from '../reader.js';
 import { fixesOfEdits } from './edits.js';
 import type { Origin } from './formats.js';
-import { jsonDocuments, type JsonNode } from './json.js';
+import type { JsonNode } from '../json-node.js';
+import { jsonDocuments } from './json.js';
 import { columnUnitOf, lengthIn, reportBases } from './sources.js';
 
 /** Protobuf's JSON may give an enum by its number. */

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { ColumnUnit, Edit, Place } from '../../model/finding.js';
-import type { JsonNode } from './json.js';
+import type { JsonNode } from '../json-node.js';
 import type { Range, SourceFile } from './sources.js';
 
 const MAX_BASE_CHAIN = 32;

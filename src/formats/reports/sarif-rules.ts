@@ -1,4 +1,4 @@
-import type { JsonNode } from './json.js';
+import type { JsonNode } from '../json-node.js';
 
 /** Arguments can be used many times over, so a small report could otherwise fill the memory. */
 const MAX_FILLED_LENGTH = 64 * 1024;

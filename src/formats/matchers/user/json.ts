@@ -1,84 +1,24 @@
 import JSON5 from 'json5';
 import { InputError, messageOf } from '../../../common/errors.js';
+import { JsonNode } from '../../json-node.js';
 
 const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?(?:\*\/|$)|"(?:\\[^]|[^"\\])*"?|'(?:\\[^]|[^'\\])*'?/g;
 
-/** A value in a user's file, which knows its place there. Keys are read in any case, as the runner reads them. */
-export class JsonNode {
-  constructor(
-    readonly value: unknown,
-    private readonly label: string,
-    private readonly path = '',
-  ) {}
+/** The root of a user's file. Its errors open with the place: `matcher: my.json, at problemMatcher[0].owner`. */
+export function userNode(value: unknown, label: string): JsonNode {
+  return new JsonNode(value, {
+    where: (path) => (path ? `${label}, at ${path.replace(/^\./, '')}` : label),
+    fault: (where, cause) => new InputError(`${where}: ${cause}${/[.?]$/.test(cause) ? '' : '.'}`),
+    isLenient: true,
+  });
+}
 
-  /** Opens an error message: `matcher: my.json, at problemMatcher[0].owner`. */
-  get where(): string {
-    return this.path ? `${this.label}, at ${this.path}` : this.label;
-  }
-
-  get exists(): boolean {
-    return this.value !== undefined && this.value !== null;
-  }
-
-  get isList(): boolean {
-    return Array.isArray(this.value);
-  }
-
-  get isObject(): boolean {
-    return typeof this.value === 'object' && this.exists && !this.isList;
-  }
-
-  fault(text: string): InputError {
-    return new InputError(`${this.where}: ${text}`);
-  }
-
-  entries(): [string, JsonNode][] {
-    if (!this.isObject) throw this.fault('it must be an object, in { }.');
-    return Object.entries(this.value as object).map(([key, value]) => [key, this.child(key, value)]);
-  }
-
-  get(key: string): JsonNode {
-    return (
-      this.entries().findLast(([name]) => name.toLowerCase() === key.toLowerCase())?.[1] ?? this.child(key, undefined)
-    );
-  }
-
-  has(...keys: string[]): boolean {
-    return this.isObject && keys.some((key) => this.get(key).exists);
-  }
-
-  /** The members of a list. Any other value is a list of one, and a missing one of none. */
-  items(): JsonNode[] {
-    if (!Array.isArray(this.value)) return this.exists ? [this] : [];
-    return this.value.map((item, index) => new JsonNode(item, this.label, `${this.path}[${index}]`));
-  }
-
-  /** Empty when it is missing. */
-  text(): string {
-    const { value } = this;
-    if (typeof value === 'string' || typeof value === 'number') return String(value);
-    if (this.exists) throw this.fault('it must be a string.');
-    return '';
-  }
-
-  flag(): boolean {
-    const word = typeof this.value === 'string' ? this.value.toLowerCase() : (this.value ?? false);
-    if (word === true || word === 'true' || word === 1) return true;
-    if (word === false || word === 'false' || word === 0) return false;
-    throw this.fault('it must be true or false.');
-  }
-
-  /** The number of one of a regex's `groupCount` groups, or 0 for the whole match. */
-  group(groupCount: number): number | undefined {
-    if (!this.exists) return undefined;
-    const given = typeof this.value === 'string' ? this.value : JSON.stringify(this.value);
-    if (/^\d+$/.test(given) && Number(given) <= groupCount) return Number(given);
-    throw this.fault(`${given} is not a group of the regex. Give a number from 0 to ${groupCount}.`);
-  }
-
-  private child(key: string, value: unknown): JsonNode {
-    return new JsonNode(value, this.label, this.path ? `${this.path}.${key}` : key);
-  }
+/** The number of one of a regex's `groupCount` groups, or 0 for the whole match. */
+export function groupNumber(node: JsonNode, groupCount: number): number | undefined {
+  if (!node.exists) return undefined;
+  const given = typeof node.value === 'string' ? node.value : JSON.stringify(node.value);
+  if (/^\d+$/.test(given) && Number(given) <= groupCount) return Number(given);
+  throw node.fault(`${given} is not a group of the regex. Give a number from 0 to ${groupCount}.`);
 }
 
 /** Parses what the runner's Json.NET does: comments, trailing commas, single quotes and bare keys, but not "\d". */
@@ -90,9 +30,9 @@ export function parseLenientJson(text: string, label: string): JsonNode {
     end = index + token.length;
     if (!token.startsWith('/')) checkEscapes(token, text, index, label);
   }
-  if (isEmpty && !text.slice(end).trim()) return new JsonNode({}, label);
+  if (isEmpty && !text.slice(end).trim()) return userNode({}, label);
   try {
-    return new JsonNode(JSON5.parse(text), label);
+    return userNode(JSON5.parse(text), label);
   } catch (error) {
     const fault = messageOf(error).replace(/^JSON5: (.*) at (\d+):(\d+)$/s, '$1 at line $2, column $3');
     throw new InputError(`${label} is not valid JSON: ${fault}. Correct it there.`);

@@ -3,7 +3,8 @@ import { LEVELS } from '../../../model/finding.js';
 import { levelOfWord } from '../../level-words.js';
 import { RUNNER_FIELDS, type ProblemMatcher, type Field, type Options, type Pattern } from '../format.js';
 import type { UserDialect } from './dialect.js';
-import type { JsonNode } from './json.js';
+import type { JsonNode } from '../../json-node.js';
+import { groupNumber } from './json.js';
 
 /** Reads one matcher in the runner's format, and rejects what the runner rejects. */
 export function runnerEntry(node: JsonNode, options: Options, dialect: UserDialect): ProblemMatcher {
@@ -37,7 +38,7 @@ function runnerPattern(node: JsonNode, taken: Set<Field>, options: Options, dial
   const regex = dialect.compile(pattern.regexp, node.where);
   for (const field of RUNNER_FIELDS) {
     const given = node.get(field);
-    const number = given.group(regex.names.length);
+    const number = groupNumber(given, regex.names.length);
     if (number === undefined) continue;
     if (taken.has(field)) throw given.fault('an earlier pattern sets it already. Remove one of the two.');
     if (regex.isAmbiguous(number)) {

@@ -4,7 +4,8 @@ import { levelOfWord } from '../../level-words.js';
 import { findBundled, namesAndAliases } from '../catalogue.js';
 import { FIELDS, type ProblemMatcher, type Options, type Pattern } from '../format.js';
 import type { UserDialect } from './dialect.js';
-import type { JsonNode } from './json.js';
+import type { JsonNode } from '../../json-node.js';
+import { groupNumber } from './json.js';
 import { LOCATION_FIELDS, portableRegex, renumber } from './portable.js';
 import { compileRegex } from './translate.js';
 
@@ -73,11 +74,11 @@ function vsCodePattern(node: JsonNode, isAlone: boolean, dialect: UserDialect): 
   const groupCount = compileRegex(source, 'javascript', node.where).names.length;
   const kind = node.get('kind').text().toLowerCase();
   if (!['', 'file', 'location'].includes(kind)) throw node.get('kind').fault('it must be "file" or "location".');
-  const location = node.get('location').group(groupCount) || undefined;
+  const location = groupNumber(node.get('location'), groupCount) || undefined;
 
   const pattern: Pattern = { regexp: portableRegex(source, location), loop: node.get('loop').flag() };
   const given: Partial<Pattern> = {};
-  for (const field of FIELDS) given[field] = node.get(field).group(groupCount);
+  for (const field of FIELDS) given[field] = groupNumber(node.get(field), groupCount);
   if (isAlone) {
     // VS Code's defaults, as far as the groups exist and have no other job.
     const used = [location, ...Object.values(given)];
