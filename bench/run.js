@@ -58,7 +58,7 @@ const recorded = () => text('A million recorded lines', recordedLog(1e6), record
 async function text(title, log, cwd, total) {
   const rival = reviewdog();
   const errorformat = '%f:%l:%c: %t%*[a-z]: %m';
-  const lintpin = (inputs) => action({ ...inputs, 'fail-on': 'none' }, { cwd, total });
+  const lintpin = (inputs) => action({ ...inputs, 'fail-on': 'never' }, { cwd, total });
   const subjects = {
     'Detection, from a command': lintpin({ command: `cat "${log}"` }),
     'Detection, from `input-file`': lintpin({ 'input-file': log }),

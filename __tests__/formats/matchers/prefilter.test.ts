@@ -17,10 +17,10 @@ test.each([
   [/colou?r/, ['colour', 'color']],
   [/.*\.(c|[hH]): /, ['.c: ', '.h: ', '.H: ']],
   [/one.*|other/, ['one', 'other']],
-  [/(?!never)x(?=y)/, ['x']],
+  [/(?!never)x(?=y)/, ['xy']],
   [/a(?:long)+cd/, ['longcd']],
   [/(\S+\.go):(\d+)/, ['.go:0']],
-  [/(?:long)*c/, ['longc', 'c']],
+  [/(?:long)*c/, ['c']],
   [/a(?:\x1b\[\d+m)?b/, ['ab']],
   [/error:\d+:/i, [':0:']],
   [/a\u{3a}\p{Lu}/u, ['a']],
@@ -35,7 +35,8 @@ test('candidates come once each, in their order', () => {
   expect(filter.candidates('v ok').map(String)).toEqual(['/\\w/']);
 });
 
-test('no regex that matches a line is left out', () => {
+test.each([0, 100])('no regex that matches a line is left out, beside %i others', (count) => {
+  const others = Array.from({ length: count }, () => /other/);
   const atoms = String.raw`a b A 1 \. . [a|] [a1] [\d-a] [\t-a] [ab-] \x61 \w \d \s \t é 😀 -`.split(' ');
   const { source } = fc.letrec((tie) => ({
     atom: fc.oneof(
@@ -52,7 +53,7 @@ test('no regex that matches a line is left out', () => {
     fc.array(regex, { minLength: 4 }),
     fc.array(line, { minLength: 40 }),
     (regexes, lines) => {
-      const filter = new Prefilter(regexes, requiredLiterals);
+      const filter = new Prefilter([...regexes, ...others], requiredLiterals);
       const lost = lines.flatMap((text) =>
         regexes.filter((one) => one.test(text) && !filter.candidates(text).includes(one)).map((one) => [one, text]),
       );

@@ -40,7 +40,8 @@ const IMPOSSIBLE = exactly([]);
 export function requiredLiterals({ source, ignoreCase }: Pick<RegExp, 'source' | 'ignoreCase'>): Literals {
   // With the `u` flag, the braces of `\u{3a}` are a part of the escape.
   const plain = source.replace(/\\u\{\w*\}|(\\.)/gs, (_, other?: string) => other ?? '\\w');
-  return bestOf(new Analysis(tokensOf(plain, 'javascript'), ignoreCase).alternatives());
+  const literals = bestOf(new Analysis(tokensOf(plain, 'javascript'), ignoreCase).alternatives());
+  return literals.filter((text) => !literals.some((other) => other !== text && text.includes(other)));
 }
 
 /** The literals that the fewest lines are likely to hold. */
@@ -95,6 +96,7 @@ class Analysis {
     if (opensGroup(token)) {
       const inner = this.alternatives();
       this.take(')');
+      if (token === '(?=') return { ...inner, isExact: false, suffix: ANY };
       if (/^\(\?<?[=!]/.test(token)) return EMPTY;
       return /^\(\?[a-z-]/.test(token) ? UNKNOWN : inner;
     }
