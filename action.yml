@@ -15,6 +15,9 @@ inputs:
   source-root:
     description: Folders that stand for the repository's root in a tool's paths, such as a container's `/app`.
       `/app=api` stands for the folder `api`.
+  encoding:
+    description: 'The encoding of output and input files that are not UTF-8 or UTF-16: a WHATWG label such as
+      `shift_jis`, or a code page such as `932`.'
   matcher:
     description: Bundled matcher names or matcher files. Without it they are chosen from the command and its output.
   register-matchers:

@@ -10,6 +10,7 @@ import { firstOf } from '../src/formats/reader.js';
 import { diffReader, reportCapture } from '../src/formats/reports/index.js';
 import { parseSavedReport } from '../src/formats/reports/lintpin.js';
 import { rustText } from '../src/formats/rust/index.js';
+import { Decoder } from '../src/common/decode.js';
 import { StreamReader } from '../src/input/stream.js';
 import { defuseCommands } from '../src/input/workflow-commands.js';
 import { colourLocations } from '../src/outputs/log-guards.js';
@@ -35,6 +36,7 @@ async function readAll(chunks) {
   const rust = rustText();
   let shown = '';
   const stream = new StreamReader({
+    decoder: new Decoder(),
     structured: ({ show, release }) =>
       firstOf([new CargoJsonReader(context, { show }), reportCapture(context, release)]),
     text: firstOf([rust.reader(context), diffReader(context), matchersForCommand([]).reader(context)]),

@@ -1,12 +1,12 @@
 import { buffer } from 'node:stream/consumers';
-import { decodeFile } from '../common/decode.js';
+import { Decoder } from '../common/decode.js';
 import { didYouMean, InputError } from '../common/errors.js';
 import { explainMatches } from '../formats/matchers/explain.js';
 import { listMatchers } from '../formats/matchers/catalogue.js';
 import { withoutLogPrefixes } from '../input/actions-log.js';
 import { DiskRepository } from '../paths/repository.js';
 import { findRoot } from '../paths/root.js';
-import { loadNamedMatchers } from '../pipeline/prepare.js';
+import { encodingOf, loadNamedMatchers } from '../pipeline/prepare.js';
 import { makeCheck } from '../settings/check.js';
 import { parseSettings, type Given } from '../settings/parse.js';
 
@@ -23,7 +23,8 @@ export async function matchersCommand([verb, ...names]: readonly string[], given
   if (process.stdin.isTTY)
     throw new InputError(`matchers test: the tool's output comes on standard input. ${TEST_USAGE}`);
 
-  const lines = withoutLogPrefixes(decodeFile(await buffer(process.stdin))).split(/\r\n?|\n/);
+  const decoder = new Decoder(await encodingOf(check));
+  const lines = withoutLogPrefixes(decoder.file(await buffer(process.stdin))).split(/\r\n?|\n/);
   if (lines.at(-1) === '') lines.pop();
   const bases = () => [check.directory];
   return explainMatches(matchers, lines, {

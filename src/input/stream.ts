@@ -1,4 +1,4 @@
-import { decodeLines } from '../common/decode.js';
+import type { Decoder } from '../common/decode.js';
 import { stripEscapes, truncate } from '../common/text.js';
 import type { WorkflowCommand } from '../model/log.js';
 import type { LineReader } from '../model/reader.js';
@@ -25,6 +25,7 @@ export interface StructuredReader extends LineReader {
 }
 
 export interface StreamOptions {
+  decoder: Decoder;
   /** Makes the readers of JSON and XML. The lines that they take are not shown. */
   structured: (sinks: StreamSinks) => StructuredReader;
   /** Reads all other lines. */
@@ -106,7 +107,7 @@ export class StreamReader {
 
   private readLines(bytes: Buffer): void {
     const { secret, echo } = this.options;
-    let text = decodeLines(bytes);
+    let text = this.options.decoder.lines(bytes);
     this.isActionsLog ??= !echo && isActionsLog(text);
     if (this.isActionsLog) text = text.replace(LOG_PREFIX, '');
     if (secret !== undefined) text = text.replaceAll(secret, '***');

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { loadEncoding, type Encoding } from '../common/decode.js';
 import { InputError, messageOf } from '../common/errors.js';
 import type { MatcherSet } from '../formats/matchers/index.js';
 import type { RunnerCopy } from '../formats/matchers/runner-copy.js';
@@ -25,6 +26,7 @@ export interface PreparedCheck {
   /** Absent when the check only runs Rust's own tools, which need none of it. */
   anyTool?: AnyTool;
   own?: OwnReaders;
+  encoding?: Encoding;
   /** With `register-matchers` on a runner: each command's matchers, and their copy for the runner. */
   registered?: Map<CommandLine, { matchers: MatcherSet; copy: RunnerCopy }>;
   isIgnoredLine?: (line: string) => boolean;
@@ -60,7 +62,7 @@ async function prepareReaders(check: Check, label: string | undefined, onRunner:
   const [first, ...others] = new Set(check.commands.map(toolOf));
   const tool =
     (others.length > 0 ? label : undefined) ?? first ?? named?.tool ?? label ?? inputName(check.settings['input-file']);
-  const prepared = { check, name: label ?? tool, tool, toolOf };
+  const prepared = { check, name: label ?? tool, tool, toolOf, encoding: await encodingOf(check) };
   if (!anyTool) return prepared;
   return {
     ...prepared,
@@ -69,6 +71,15 @@ async function prepareReaders(check: Check, label: string | undefined, onRunner:
     registered: check.settings['register-matchers'] && onRunner ? await forRunner(check, named, anyTool) : undefined,
     isIgnoredLine: ignoredLineTest(check.ignoredLines ?? [], anyTool),
   };
+}
+
+export async function encodingOf({ settings: { encoding: label } }: Check): Promise<Encoding | undefined> {
+  if (label === undefined) return undefined;
+  const encoding = await loadEncoding(label);
+  if (encoding) return encoding;
+  throw new InputError(
+    `encoding: "${label}" is not known. Give a WHATWG label, such as shift_jis, or a code page, such as 932.`,
+  );
 }
 
 function isRustOnly({ settings, commands, ignoredLines = [] }: Check): boolean {

@@ -1,4 +1,4 @@
-import { decodeFile } from '../common/decode.js';
+import { Decoder } from '../common/decode.js';
 import { DocumentBuffer, isDocumentFormat } from '../formats/reports/document.js';
 import { HEAD_LENGTH } from '../formats/reports/formats.js';
 import type { SavedReport } from '../formats/reports/lintpin.js';
@@ -35,14 +35,14 @@ export async function readInputFile(
       size += next.value.length;
     }
     const sniff = () => {
-      const text = withoutLogPrefixes(decodeFile(Buffer.concat(head)));
+      const text = withoutLogPrefixes(new Decoder(prepared.encoding).file(Buffer.concat(head)));
       // The user's own patterns may be meant for text that looks like a report.
       return prepared.own ? undefined : sniffReport(text, file.name);
     };
     const format = settings.format === 'auto' ? (sniff() ?? 'auto') : settings.format;
     const source: Source = { label: file.name, tool: prepared.tool, directory, env: session.env, format };
     const reading = new Reading(session, prepared, source, execution, log);
-    const sink = isDocumentFormat(format) ? new DocumentBuffer(file.name) : reading.openStream();
+    const sink = isDocumentFormat(format) ? new DocumentBuffer(file.name, reading.newDecoder()) : reading.openStream();
     for (const chunk of head) sink.push(chunk);
     for await (const chunk of chunks) {
       sink.push(chunk);

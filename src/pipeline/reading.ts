@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { Decoder } from '../common/decode.js';
 import { InputError } from '../common/errors.js';
 import { sumTests } from '../common/test-counts.js';
 import { plural } from '../common/text.js';
@@ -44,6 +45,7 @@ export interface Source {
 /** Puts together the readers for one source, and gathers what they find in an execution. */
 export class Reading {
   private readonly repository: Repository;
+  private hasGuessedEncoding = false;
   private readonly ambiguities = new Set<string>();
   private readonly directories: DirectoryFollower;
   private readonly cargoRoots = new Map<string, readonly string[]>();
@@ -93,6 +95,18 @@ export class Reading {
     };
   }
 
+  /** For one stream or document. It tells the log, once for the source, when it has to guess. */
+  newDecoder(): Decoder {
+    return new Decoder(this.prepared.encoding, () => {
+      if (this.hasGuessedEncoding) return;
+      this.hasGuessedEncoding = true;
+      this.log.info(
+        `Some of ${this.source.label} is not UTF-8, so it was read as Windows-1252. ` +
+          'If that is wrong, set encoding, for example to windows-1251, gbk or shift_jis.',
+      );
+    });
+  }
+
   /** Call it for stdout first, then for stderr. With `onlyCommands`, its other lines are neither read nor shown. */
   openStream(onlyCommands = false): StreamReader {
     const show = (text: string) => {
@@ -129,6 +143,7 @@ export class Reading {
       else work();
     };
     const stream: StreamReader = new StreamReader({
+      decoder: this.newDecoder(),
       structured,
       text: firstOf(text),
       echo,

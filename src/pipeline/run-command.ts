@@ -74,7 +74,7 @@ export async function runCommand(
   const known = cargo && (isDirect ? cargo : { ...cargo, subcommand: undefined });
   const echo = new Echo(log);
   const reading = new Reading(session, prepared, { ...source, cargo: known }, execution, echo);
-  const document = isDocumentFormat(format) ? new DocumentBuffer(label) : undefined;
+  const document = isDocumentFormat(format) ? new DocumentBuffer(label, reading.newDecoder()) : undefined;
   const streams = [reading.openStream(document !== undefined), reading.openStream()];
 
   const stopOnFault = new AbortController();

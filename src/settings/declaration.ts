@@ -40,6 +40,10 @@ export const CHECK_SETTINGS = {
     type: sourceRoots,
     help: "Folders that stand for the repository's root in a tool's paths, such as a container's `/app`. `/app=api` stands for the folder `api`.",
   },
+  encoding: {
+    type: text('LABEL'),
+    help: 'The encoding of output and input files that are not UTF-8 or UTF-16: a WHATWG label such as `shift_jis`, or a code page such as `932`.',
+  },
   matcher: {
     type: list('NAMES'),
     help: 'Bundled matcher names or matcher files. Without it they are chosen from the command and its output.',

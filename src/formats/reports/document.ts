@@ -1,4 +1,4 @@
-import { decodeFile } from '../../common/decode.js';
+import type { Decoder } from '../../common/decode.js';
 import type { Settings } from '../../settings/declaration.js';
 import { MAX_REPORT_BYTES, tooLarge, type ReportFormat } from './formats.js';
 
@@ -14,7 +14,10 @@ export class DocumentBuffer {
   private chunks: Buffer[] = [];
   private size = 0;
 
-  constructor(private readonly label: string) {}
+  constructor(
+    private readonly label: string,
+    private readonly decoder: Decoder,
+  ) {}
 
   push(chunk: Buffer): void {
     this.size += chunk.length;
@@ -23,7 +26,7 @@ export class DocumentBuffer {
   }
 
   take(secret: string | undefined): string {
-    const text = decodeFile(Buffer.concat(this.chunks.splice(0)));
+    const text = this.decoder.file(Buffer.concat(this.chunks.splice(0)));
     return secret === undefined ? text : text.replaceAll(secret, '***');
   }
 }
