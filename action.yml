@@ -75,6 +75,9 @@ inputs:
     description: The code scanning category. Without it, one is derived from the job.
   json-file:
     description: Write the JSON report to this file.
+  patch-file:
+    description: Write all safe fixes to this file, as one patch for `git apply`. A small one is also shown in the
+      summary.
   locations-file:
     description: Write a locations file for editors.
   locations-format:

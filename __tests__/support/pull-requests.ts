@@ -1,4 +1,5 @@
 import { findChanges } from '../../src/changes/index.js';
+import { Secrets } from '../../src/common/secrets.js';
 import { DiskRepository } from '../../src/paths/repository.js';
 import { FakeGitHub, TOKEN } from './fake-github.js';
 import { git, GIT_ENV } from './git.js';
@@ -53,6 +54,7 @@ export async function stage(pull, { revision = pull.merge, event = {}, github = 
       repository: new DiskRepository(workspace),
       env,
       token: TOKEN,
+      secrets: new Secrets(),
       log,
       web: { repositoryUrl: `${github.url}/owner/repo`, commit: git(workspace, 'rev-parse', 'HEAD') },
       identity: `job ${name}`,

@@ -18,13 +18,17 @@ import type { OUTPUTS } from '../settings/declaration.js';
 import type { Plan } from '../settings/plan.js';
 
 /** A whole workflow step, from reading its settings to its outputs. `ownMatchers` is the action's `matchers` folder. */
-export async function runOnRunner(makePlan: () => Promise<Plan>, ownMatchers?: string): Promise<ExitStatus> {
+export async function runOnRunner(
+  makePlan: () => Promise<Plan>,
+  ownMatchers?: string,
+  runPlan = run,
+): Promise<ExitStatus> {
   const log = new RunnerLog({ temp: process.env.RUNNER_TEMP, matchers: ownMatchers });
   const signal = signalOnStop();
   try {
     const plan = await makePlan();
     if (plan.registerOnly) return await register(plan, log, ownMatchers);
-    return await report(await run(plan, { log, runner: log, signal }), log);
+    return await report(await runPlan(plan, { log, runner: log, signal }), log);
   } catch (error) {
     log.annotate(ownError(describeFailure(error)));
     return 2;

@@ -42,16 +42,22 @@ async function dispatch(args: Arguments): Promise<ExitStatus> {
         `A command to run goes after --, as in: lintpin -- ${positionals.join(' ')}`,
     );
   }
+  if (switches.has('fix') && switches.has('watch')) {
+    throw new InputError(
+      '--fix cannot be used with --watch: it would change files while you edit them. Leave out one.',
+    );
+  }
+  const runPlan = switches.has('fix') ? (await import('./fix.js')).runAndFix : run;
   if (process.env.GITHUB_ACTIONS === 'true' && !switches.has('watch')) {
     const { runOnRunner } = await import('../action/on-runner.js');
     const usesApi = API_SETTINGS.some((name) => given[name]);
     if (usesApi) given['github-token'] ??= process.env.GITHUB_TOKEN;
-    return runOnRunner(() => planOf(args));
+    return runOnRunner(() => planOf(args), undefined, runPlan);
   }
   const display = await openDisplay();
   const idle = API_SETTINGS.filter((name) => parseSetting(name, given[name])).map((name) => `--${name}`);
   if (idle.length > 0) display.log.info(`Only a run in GitHub Actions acts on ${idle.join(' and ')}.`);
-  if (!switches.has('watch')) return runOnce(await localPlan(args), display);
+  if (!switches.has('watch')) return runOnce(await localPlan(args), display, runPlan);
   const { watch } = await import('./watch/index.js');
   await watch(() => localPlan(args), display, signalOnStop());
   return 0;
@@ -59,7 +65,11 @@ async function dispatch(args: Arguments): Promise<ExitStatus> {
 
 async function planOf(args: Arguments): Promise<Plan> {
   const { given, workspace } = findWorkspace(args.given, process.cwd());
-  return { ...(await makePlan(given, workspace, EXAMPLE)), staged: args.switches.has('staged') };
+  return {
+    ...(await makePlan(given, workspace, EXAMPLE)),
+    staged: args.switches.has('staged'),
+    fix: args.switches.has('fix'),
+  };
 }
 
 async function localPlan(args: Arguments): Promise<Plan> {
@@ -70,9 +80,9 @@ async function localPlan(args: Arguments): Promise<Plan> {
   );
 }
 
-async function runOnce(plan: Plan, display: Display): Promise<ExitStatus> {
+async function runOnce(plan: Plan, display: Display, runPlan: typeof run): Promise<ExitStatus> {
   const { log, progress } = display;
-  const result = await run(plan, { log, progress, signal: signalOnStop() }).finally(() => {
+  const result = await runPlan(plan, { log, progress, signal: signalOnStop() }).finally(() => {
     display.endProgress();
   });
   const { faults } = await deliver(result);

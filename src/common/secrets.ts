@@ -81,20 +81,30 @@ export class Secrets {
     return redacted + plain.slice(done);
   }
 
+  /** Whether `text` holds one of the values, as opposed to something that only looks like a secret. */
+  holdsKnownValue(text: string): boolean {
+    return this.findValues(text).length > 0;
+  }
+
   /** A value that only its name or place marks as secret. */
   private addSuspected(value: string): void {
     const lines = [value, unescape(value)].flatMap((form) => form.split(/[\r\n]+/));
     for (const line of lines) if (!ORDINARY_VALUE.test(line.trim())) this.add(line);
   }
 
-  private find(text: string): Range[] {
-    const ranges = credentialsInUrls(text);
+  private findValues(text: string): Range[] {
+    const ranges: Range[] = [];
     for (const value of this.values) {
       for (let at = text.indexOf(value); at >= 0; at = text.indexOf(value, at + 1)) {
         const range: Range = [at, at + value.length];
         if (value.length >= MIN_EMBEDDED_LENGTH || isWholeWord(text, range)) ranges.push(range);
       }
     }
+    return ranges;
+  }
+
+  private find(text: string): Range[] {
+    const ranges = this.findValues(text).concat(credentialsInUrls(text));
     for (const [phrase, value] of this.phrases) {
       for (let at = text.indexOf(phrase); at >= 0; at = text.indexOf(phrase, at + 1)) {
         const start = at + phrase.lastIndexOf(value);
@@ -117,8 +127,9 @@ function isSecretName(name: string): boolean {
   return SECRET_NAME.test(words) && !HARMLESS_NAME.test(words);
 }
 
+/** A file, or a folder above the project: test setups often use the project's name for a password. */
 function isPath(value: string, directory: string): boolean {
-  return existsSync(resolve(directory, value));
+  return directory.split(/[\\/]/).includes(value) || existsSync(resolve(directory, value));
 }
 
 function isWholeWord(text: string, [start, end]: Range): boolean {

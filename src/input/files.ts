@@ -1,4 +1,4 @@
-import { closeSync, existsSync, openSync, readSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { decodeFile } from '../common/decode.js';
 import { isFile } from '../process/launch.js';
@@ -62,6 +62,12 @@ export function isRuinedReport({ path }: InputFile, isAmongReports: boolean): bo
   const head = headOf(path);
   if (/^\s*[{[<]/.test(head)) return false;
   return (isAmongReports && /\.json$/i.test(path)) || /^[\s\0]*$|\{\s*"version":\s*\d+,\s*"passed":/.test(head);
+}
+
+/** When the oldest of the files was last written, in milliseconds since 1970. Undefined if all are pipes. */
+export function oldestChange(files: readonly InputFile[]): number | undefined {
+  const times = files.flatMap(({ path }) => (path !== undefined && isFile(path) ? statSync(path).mtimeMs : []));
+  return times.length === 0 ? undefined : times.reduce((oldest, time) => Math.min(oldest, time));
 }
 
 function headOf(path: string): string {

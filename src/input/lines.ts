@@ -4,6 +4,8 @@ import { MIB } from '../common/files.js';
 const LF = 0x0a;
 const CR = 0x0d;
 const UTF8_BOM = Buffer.from('\ufeff');
+/** In ASCII, since the line may be in any encoding. */
+const CUT_MARK = Buffer.from('...');
 const SNIFFED_BYTES = 4;
 /** V8 maps fresh memory for each string of over twice this length. */
 const BLOCK_BYTES = 64 * 1024;
@@ -99,10 +101,9 @@ export class LineSplitter {
     this.pendingBytes += Math.min(bytes.length, room);
     if (!this.isCutting) return;
     this.cutLines++;
-    // Cut JSON is only text. Half a character would make the whole line read as Windows-1252.
-    const line = Buffer.concat(this.pending, MAX_LINE_BYTES);
-    const lastCharacter = line.findLastIndex((byte) => (byte & 0xc0) !== 0x80);
-    this.pending = [line.subarray(0, Math.max(lastCharacter, line.length - 4))];
+    // Cut JSON is only text. The cut falls after a space, since half a secret cannot be masked.
+    const line = Buffer.concat(this.pending, MAX_LINE_BYTES - CUT_MARK.length);
+    this.pending = [line.subarray(0, line.lastIndexOf(' ') + 1), CUT_MARK];
   }
 }
 

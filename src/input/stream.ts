@@ -3,11 +3,9 @@ import { stripEscapes, truncate } from '../common/text.js';
 import type { WorkflowCommand } from '../model/log.js';
 import type { LineReader } from '../model/reader.js';
 import { isActionsLog, LOG_PREFIX } from './actions-log.js';
-import { LineSplitter } from './lines.js';
+import { LineSplitter, MAX_LINE_BYTES } from './lines.js';
 import type { WorkflowCommandReader } from './workflow-commands.js';
 
-/** The log gets this much of a line. */
-const MAX_SHOWN_LENGTH = 64 * 1024;
 const LF = 0x0a;
 const CARGO_MESSAGE = Buffer.from('{"reason":"compiler-message"');
 
@@ -131,7 +129,7 @@ export class StreamReader {
 
   private readText(line: string, printed: string): void {
     if (this.options.text.read(line)) this.recognise();
-    if (this.options.echo) this.shown.push(truncate(printed, MAX_SHOWN_LENGTH));
+    if (this.options.echo) this.shown.push(truncate(printed, MAX_LINE_BYTES));
   }
 
   private recognise(): void {

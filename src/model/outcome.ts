@@ -17,6 +17,10 @@ export interface CheckResult {
   status: (typeof CHECK_STATUSES)[number];
   exitCode?: number;
   seconds: number;
+  /** When it began, in milliseconds since 1970. Its fixes do not hold for a file that has changed since. */
+  startedAt?: number;
+  /** When the oldest of its input files was written, with the same meaning. */
+  reportedAt?: number;
   /** Why it failed or was skipped, as a phrase: "exited with 101", "no changed file matches". */
   reason?: string;
   /** Absent when no test runner or report gave counts. */
@@ -51,6 +55,8 @@ export interface Outcome {
   fixed?: number;
   /** Plain sentences that the reader of the log and the summary should see, such as why nothing was filtered. */
   notes: string[];
+  /** What `patch-file` wrote, when it is small enough for the summary. */
+  patch?: string;
   /** Absent when no diff is known. */
   nearness?: (place: Place) => Nearness;
 }

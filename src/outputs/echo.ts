@@ -1,3 +1,4 @@
+import { trailingWords } from '../common/text.js';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Finding } from '../model/finding.js';
 import type { Log, WorkflowCommand } from '../model/log.js';
@@ -21,7 +22,7 @@ export class Echo implements Log {
 
   /** The last of the output. */
   get tail(): string | undefined {
-    return this.recent.slice(-TAIL_LENGTH) || (this.lastFinding && findingLine(this.lastFinding));
+    return trailingWords(this.recent, TAIL_LENGTH) || (this.lastFinding && findingLine(this.lastFinding));
   }
 
   info(text: string): void {
@@ -32,7 +33,7 @@ export class Echo implements Log {
 
   output(text: string, isUnread?: boolean): void {
     // Cutting joined texts copies them, so it is done seldom.
-    if (this.recent.length > 8 * TAIL_LENGTH) this.recent = this.recent.slice(-TAIL_LENGTH);
+    if (this.recent.length > 8 * TAIL_LENGTH) this.recent = trailingWords(this.recent, TAIL_LENGTH);
     this.recent = text.length >= TAIL_LENGTH ? text : this.recent + text;
     this.hold(() => {
       this.log.output(text, isUnread);

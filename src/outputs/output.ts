@@ -1,10 +1,13 @@
 import type { Finding } from '../model/finding.js';
+import type { Outcome } from '../model/outcome.js';
 import type { SettingName, Settings } from '../settings/declaration.js';
 import type { Publishing } from './github/publishing.js';
 
 /** What an output may read. Its `outcome` is already redacted. */
 export interface OutputContext extends Publishing {
   settings: Settings;
+  /** Only for a patch, which redaction would break. Such an output must check its text against `secrets` itself. */
+  unredacted: Outcome;
 }
 
 type SettingOf<Value> = { [Name in SettingName]: Settings[Name] extends Value ? Name : never }[SettingName];
@@ -16,8 +19,8 @@ export interface FileOutput {
   load(): Promise<RenderFile>;
 }
 
-/** Gives the file's content in pieces, so that a large one is never in memory whole. `file` is absolute. */
-export type RenderFile = (context: OutputContext, file: string) => Iterable<string>;
+/** Gives the file's bytes, or its text in pieces so that a large one is never in memory whole. `file` is absolute. */
+export type RenderFile = (context: OutputContext, file: string) => Iterable<string> | Buffer;
 
 /** An output that is sent through GitHub's API when its setting is true, on a runner only. */
 export interface ApiOutput {

@@ -7,6 +7,7 @@ import type { Output } from './output.js';
 export const OUTPUT_REGISTRY: readonly Output[] = [
   { kind: 'file', setting: 'json-file', load: async () => (await import('./json.js')).renderJson },
   { kind: 'file', setting: 'sarif-file', load: async () => (await import('./sarif/output.js')).renderSarifFile },
+  { kind: 'file', setting: 'patch-file', load: async () => (await import('./fixes/patch.js')).renderPatch },
   { kind: 'file', setting: 'locations-file', load: async () => (await import('./locations.js')).renderLocations },
   { kind: 'api', setting: 'review', load: async () => (await import('./github/review.js')).publishReview },
   { kind: 'api', setting: 'check-run', load: async () => (await import('./github/check-run.js')).publishCheckRun },

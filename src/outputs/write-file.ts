@@ -20,7 +20,7 @@ export const TEMPORARY_PREFIX = '.lintpin-';
  * Writes a file whole or not at all, making its folder if need be. `label` opens the error message, as in
  * `json-file: out.json`.
  */
-export function writeWhole(file: string, label: string, pieces: Iterable<string>): void {
+export function writeWhole(file: string, label: string, pieces: Iterable<string> | Buffer): void {
   try {
     const existing = statSync(file, { throwIfNoEntry: false });
     // A device or a pipe, such as /dev/stdout, must not be replaced.
@@ -42,7 +42,11 @@ export function writeWhole(file: string, label: string, pieces: Iterable<string>
   }
 }
 
-function writePieces(file: string, pieces: Iterable<string>): void {
+function writePieces(file: string, pieces: Iterable<string> | Buffer): void {
+  if (Buffer.isBuffer(pieces)) {
+    writeFileSync(file, pieces);
+    return;
+  }
   const descriptor = openSync(file, 'w');
   try {
     let batch = '';

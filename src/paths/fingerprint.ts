@@ -27,13 +27,23 @@ export function assignFingerprints(findings: readonly Finding[], repository: Rep
     const counts = new Map<string, number>();
     inFile.sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0));
     for (const finding of inFile) {
-      const source = lines?.[(finding.line ?? 0) - 1]?.slice(0, MAX_SOURCE_LENGTH).replace(/\s+/g, '') ?? '';
-      const headline = firstLine(finding.message).replace(POSITION_IN_MESSAGE, '');
-      const content = hash('sha256', `${finding.rule ?? ''}\n${headline}\n${source}`).slice(0, 16);
+      const content = contentHash(finding, lines);
       let count = counts.get(content) ?? 0;
       do finding.fingerprint = `${content}:${file}:${++count}`;
       while (taken.has(finding.fingerprint));
       counts.set(content, count);
     }
   }
+}
+
+/** False when a finding's fingerprint, as from a saved report, shows that its line has changed since. */
+export function fitsSource(finding: Finding, repository: Repository): boolean {
+  if (finding.fingerprint === undefined || finding.path === undefined) return true;
+  return splitFingerprint(finding.fingerprint).content === contentHash(finding, repository.lines(finding.path));
+}
+
+function contentHash(finding: Finding, lines: readonly string[] | undefined): string {
+  const source = lines?.[(finding.line ?? 0) - 1]?.slice(0, MAX_SOURCE_LENGTH).replace(/\s+/g, '') ?? '';
+  const headline = firstLine(finding.message).replace(POSITION_IN_MESSAGE, '');
+  return hash('sha256', `${finding.rule ?? ''}\n${headline}\n${source}`).slice(0, 16);
 }

@@ -25,7 +25,9 @@ export function placeDraft(draft: Draft, repository: Repository, defaultBases: r
       if (path && line && column && endLine && endColumn)
         edits.push({ path, line, column, endLine, endColumn, text: edit.text });
     }
-    if (edits.length > 0 && edits.length === printed.length) (fixes ??= []).push({ description, safe, edits });
+    if (edits.length === 0 || edits.length < printed.length) continue;
+    const isExact = draft.columnUnit !== 'bytes' || edits.every((edit) => isOnUtf8Lines(edit, repository));
+    (fixes ??= []).push({ description, safe: safe && isExact, edits });
   }
   return {
     tool: draft.tool,
@@ -78,6 +80,11 @@ function locate(
   const place = validRange(path, printed);
   if (unit !== 'codePoints') convertColumns(place, unit, repository);
   return place;
+}
+
+/** A column in bytes cannot be converted on a line whose bytes were lost in decoding. */
+function isOnUtf8Lines({ path, line, endLine }: Edit, repository: Repository): boolean {
+  return [line, endLine].every((number) => !repository.lines(path)?.[number - 1]?.includes('\ufffd'));
 }
 
 function position(value: number | undefined): number | undefined {

@@ -57,6 +57,8 @@ async function contextOf(run: Run, redaction: Redaction): Promise<OutputContext>
   const leg = legOf(session);
   return {
     outcome: redaction.outcome(run.outcome),
+    unredacted: run.outcome,
+    secrets: session.secrets,
     settings: plan.settings,
     repository,
     changes: await session.changes,

@@ -4,7 +4,7 @@ import { HEAD_LENGTH } from '../formats/reports/formats.js';
 import type { SavedReport } from '../formats/reports/lintpin.js';
 import { withoutLogPrefixes } from '../input/actions-log.js';
 import { chunksOf } from '../input/chunks.js';
-import { findInputFiles, isRuinedReport, legNames, type InputFile } from '../input/files.js';
+import { findInputFiles, isRuinedReport, legNames, oldestChange, type InputFile } from '../input/files.js';
 import type { Log } from '../model/log.js';
 import { FindingSet } from '../select/finding-set.js';
 import { attempt, refuse, type Execution } from '../select/execution.js';
@@ -103,5 +103,7 @@ export async function readInputs(
   for (const fault of faults) refuse(execution, fault);
   const names = legNames([...reports.keys()]);
   const legs = [...reports.values()].map((report, index) => legExecution(names[index] ?? '', report));
+  const reportedAt = oldestChange(files);
+  for (const one of [execution, ...legs]) one.reportedAt = reportedAt;
   return legs.length === files.length && faults.length === 0 ? legs : [execution, ...legs];
 }

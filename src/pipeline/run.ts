@@ -118,7 +118,7 @@ function openSession(plan: Plan, host: Host): Session {
     secret: secretOf(token),
     secrets: knownSecrets(plan),
     changes,
-    retention: new Retention(settings, changes, enabledOutputs(settings).length > 0),
+    retention: new Retention(settings, changes, plan.fix === true || enabledOutputs(settings).length > 0),
     leftToRunner: new Set(),
   };
 }

@@ -103,6 +103,8 @@ function resultOf(run: CheckRun, byStep: Map<Execution, Finding[]>, { kept, drop
     exitCode: exitCodes.find((code) => code !== 0) ?? exitCodes[0],
     seconds: Math.round(sum(executions.map(({ seconds }) => seconds)) * 100) / 100,
     reason: skipped ?? failure,
+    startedAt: earliest(executions.map(({ startedAt }) => startedAt)),
+    reportedAt: earliest(executions.map(({ reportedAt }) => reportedAt)),
     tests: testsOf(executions),
     findings: kept(findings),
     unfiltered: dropped.size === 0 ? findings : findings.filter((finding) => !dropped.has(finding)),
@@ -118,4 +120,9 @@ function nameOf(runs: readonly CheckRun[]): string {
 
 function sum(numbers: readonly number[]): number {
   return numbers.reduce((total, number) => total + number, 0);
+}
+
+function earliest(times: readonly (number | undefined)[]): number | undefined {
+  const known = times.filter((time) => time !== undefined);
+  return known.length === 0 ? undefined : Math.min(...known);
 }

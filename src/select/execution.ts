@@ -7,6 +7,9 @@ export interface Execution {
   name: string;
   command?: string;
   seconds: number;
+  /** As in `CheckResult`. */
+  startedAt?: number;
+  reportedAt?: number;
   findings: FindingSet;
   /** As a shell gives it: 128 and more for a signal. */
   exitCode?: number;
@@ -38,6 +41,7 @@ export function crash(execution: Execution, reason: string, message: string, det
 /** Times the work. Bad input ends only this execution, so that what the others found is still reported. */
 export async function attempt(execution: Execution, work: () => Promise<void>): Promise<void> {
   const start = process.uptime();
+  execution.startedAt ??= Date.now();
   try {
     await work();
   } catch (error) {

@@ -174,6 +174,10 @@ export const RUN_SETTINGS = {
     type: text('FILE'),
     help: 'Write the JSON report to this file.',
   },
+  'patch-file': {
+    type: text('FILE'),
+    help: 'Write all safe fixes to this file, as one patch for `git apply`. A small one is also shown in the summary.',
+  },
   'locations-file': {
     type: text('FILE'),
     help: 'Write a locations file for editors.',

@@ -7,6 +7,7 @@ import type { Given } from './parse.js';
 /** The flags that are no settings. */
 export const SWITCHES = {
   watch: 'Run again whenever a file changes.',
+  fix: 'Apply the safe fixes, run again, and report what is left.',
   staged: 'Take the staged changes as the diff, for git hooks.',
   help: 'Show this text.',
   version: 'Show the version.',

@@ -19,6 +19,8 @@ export interface Plan {
   registerOnly?: boolean;
   /** The staged changes are the diff. */
   staged?: boolean;
+  /** The safe fixes will be applied, so none may be dropped to save memory. */
+  fix?: boolean;
 }
 
 /** Decides what runs. `example` shows the least that this entry point needs, for when there is nothing. */

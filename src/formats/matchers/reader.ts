@@ -1,3 +1,4 @@
+import { truncate } from '../../common/text.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { Block, Locator, Match } from './match.js';
 import { fieldsOf, linesOf, Sequence, type Matcher, type PatternMatch } from './matcher.js';
@@ -64,7 +65,7 @@ export class MatcherReader implements LineReader {
   }
 
   read(whole: string): boolean {
-    const line = whole.length > MAX_LINE_LENGTH ? whole.slice(0, MAX_LINE_LENGTH) : whole;
+    const line = truncate(whole, MAX_LINE_LENGTH);
     while (this.open) {
       const part = this.open.block.offer(line);
       if (part !== 'after') this.trace?.(this.open.block.matcher, 'is part of the block');

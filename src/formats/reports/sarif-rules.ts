@@ -1,3 +1,4 @@
+import { leadingWords, truncate } from '../../common/text.js';
 import type { JsonNode } from '../json-node.js';
 
 /** Arguments can be used many times over, so a small report could otherwise fill the memory. */
@@ -96,10 +97,13 @@ export function messageText(message: JsonNode, { descriptor, component, isEscape
   // Most tools do not double the braces in a plain text, where `{{` is then meant as it stands.
   if (template === undefined || (own !== undefined && values.length === 0)) return template;
   let room = MAX_FILLED_LENGTH;
-  return template.slice(0, MAX_FILLED_LENGTH).replace(/\{\{|\}\}|\{(\d+)\}/g, (token, index?: string) => {
+  return truncate(template, MAX_FILLED_LENGTH).replace(/\{\{|\}\}|\{(\d+)\}/g, (token, index?: string) => {
     if (index === undefined) return token.charAt(0);
     const value = values[Number(index)];
-    const filled = (typeof value?.value === 'number' ? String(value.value) : (value?.string() ?? token)).slice(0, room);
+    const filled = leadingWords(
+      typeof value?.value === 'number' ? String(value.value) : (value?.string() ?? token),
+      room,
+    );
     room -= filled.length;
     return filled;
   });

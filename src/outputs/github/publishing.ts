@@ -1,3 +1,4 @@
+import type { Secrets } from '../../common/secrets.js';
 import { readEvent } from '../../github/event.js';
 import { ApiFault, explainFault } from '../../github/faults.js';
 import type { Changes } from '../../model/changes.js';
@@ -11,6 +12,8 @@ export interface Publishing {
   repository: Repository;
   env: Record<string, string>;
   token?: string;
+  /** For text that does not come from the outcome, such as lines of source. */
+  secrets: Secrets;
   log: Log;
   web?: WebSource;
   /** Tells this step from others: job, name, working directory and `leg`. */

@@ -1,5 +1,6 @@
 import { parsePatch, type ShownHunk } from '../../changes/patch.js';
 import { withoutBom } from '../../common/decode.js';
+import type { Secrets } from '../../common/secrets.js';
 import type { ChangedFile } from '../../github/files.js';
 import type { Changes } from '../../model/changes.js';
 import type { Edit, Finding, Fix } from '../../model/finding.js';
@@ -27,11 +28,13 @@ export function safeFixes(finding: Finding): Fix[] {
 export function planSuggestions(
   findings: readonly Finding[],
   files: readonly ChangedFile[],
-  context: { changes: Changes; repository: Repository },
+  context: { changes: Changes; repository: Repository; secrets: Secrets },
 ): Suggestion[] {
   const hunks = new Map(files.map((file) => [file.filename, parsePatch(file.patch ?? '')]));
   const suggest = (edits: Edit[], mended: Finding[]): Suggestion | undefined => {
     const placed = placeEdits(edits, hunks, context);
+    // A suggestion repeats whole lines, and one with *** in it would corrupt the code.
+    if (placed?.lines.some((line) => context.secrets.redact(line) !== line)) return undefined;
     return placed && { ...placed, edits, findings: mended };
   };
 

@@ -1,4 +1,5 @@
 import type { Outcome, WebSource } from '../../model/outcome.js';
+import { fence } from '../markdown.js';
 import { Budget } from './budget.js';
 import { renderListing } from './listing.js';
 import { renderChecks, renderFacts, verdictHeading } from './overview.js';
@@ -20,6 +21,18 @@ function describeCuts(cuts: readonly string[]): string {
   return `> Left out to fit GitHub's size limit: ${cuts.join('; ')}. Set \`json-file\` for a report of every finding.\n\n`;
 }
 
+function renderPatch({ patch }: Outcome, budget: Budget, cuts: string[]): string {
+  if (patch === undefined) return '';
+  const block = fence(patch.replaceAll('\r', '').slice(0, -1), 'diff');
+  const [section = ''] = budget.take(
+    [block],
+    0.3,
+    () => `### Fixes\n\n<details><summary>Show the patch</summary>\n\n${block}\n\n</details>\n\n`,
+  );
+  if (section === '') cuts.push('the patch');
+  return section;
+}
+
 /** The outcome as GitHub-flavoured Markdown of at most `maxBytes`. */
 export function renderSummary(outcome: Outcome, { web, notAnnotated, maxBytes }: SummaryOptions): string {
   const heading = verdictHeading(outcome);
@@ -30,6 +43,7 @@ export function renderSummary(outcome: Outcome, { web, notAnnotated, maxBytes }:
   const facts = renderFacts(outcome, notAnnotated, budget, cuts);
   const checks = renderChecks(outcome.checks, budget, cuts);
   const rules = renderRules(outcome.findings, budget, cuts);
+  const patch = renderPatch(outcome, budget, cuts);
   const { leading, trailing } = renderListing(outcome, web, budget, cuts);
-  return heading + facts + describeCuts(cuts) + checks + leading + rules + trailing;
+  return heading + facts + describeCuts(cuts) + checks + leading + patch + rules + trailing;
 }
