@@ -24,8 +24,8 @@ inputs:
     description: Hand the matchers to the runner while the command runs, so that the runner annotates. The default
       is `false`.
   format:
-    description: What the output or the input files hold. One of `auto`, `cargo`, `text`, `sarif`, `rdjson`,
-      `checkstyle`, `junit`, `eslint-json`, `diff`, `locations`, `lintpin`. The default is `auto`.
+    description: What the output or the input files hold. One of `auto`, `cargo`, `text`, `sarif`, `eslint-json`,
+      `lintpin`, `rdjson`, `checkstyle`, `junit`, `diff`, `locations`. The default is `auto`.
   pattern:
     description: A regex with the named groups `file`, `line`, `column`, `endLine`, `endCol`, `severity`, `code`,
       `message`.

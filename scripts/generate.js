@@ -6,7 +6,7 @@ import { format, resolveConfig } from 'prettier';
 import { PROJECT } from './generated/text.js';
 
 /** Each module in generated/ maps paths to functions, which make a file's text from its present text. */
-const GENERATORS = ['matchers', 'settings'];
+const GENERATORS = ['formats', 'matchers', 'settings'];
 
 register('./typescript-hooks.js', import.meta.url);
 const onlyChecks = process.argv.includes('--check');

@@ -16,6 +16,9 @@ export function readContext(root, { directory = root, tool = 'tool', source = 'o
     cargoBases: () => [directory],
     report: (draft) => context.findings.push(placeDraft(draft, repository, [directory])) > 0,
     buildStopped: () => (context.stopped = true),
+    toolStopped: () => (context.stopped = true),
+    notes: [],
+    note: (text) => context.notes.push(text),
     tests: undefined,
     countTests: (counts) => (context.tests = sumTests(context.tests, counts)),
   };

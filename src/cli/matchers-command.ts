@@ -37,6 +37,8 @@ export async function matchersCommand([verb, ...names]: readonly string[], given
     cargoBases: bases,
     report: () => true,
     buildStopped: () => undefined,
+    toolStopped: () => undefined,
+    note: () => undefined,
     countTests: () => undefined,
   });
 }

@@ -1,5 +1,5 @@
 // All that reads the text of any tool. It is loaded on demand, as one piece.
 export { stopRunaways, UserExpression } from './matchers/expression.js';
 export { loadMatchers, matchersForCommand } from './matchers/index.js';
-export { diffReader, readReport, reportCapture, sniffReport } from './reports/index.js';
+export * from './reports/index.js';
 export { rustText } from './rust/index.js';

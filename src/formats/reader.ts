@@ -18,6 +18,10 @@ export interface ReadContext {
   report(draft: Draft): boolean;
   /** Says that a cargo build stopped early, so that later crates went unchecked. */
   buildStopped(): void;
+  /** Says that a report is of a run that did not finish, which fails the step whatever is filtered. */
+  toolStopped(): void;
+  /** Tells the log about something odd in the output. Each text is shown once. */
+  note(text: string): void;
   /** Adds to the number of tests that ran. Call it once for each test, or once for each total that a runner prints. */
   countTests(counts: Partial<TestCounts>): void;
 }

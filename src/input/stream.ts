@@ -43,6 +43,8 @@ export interface StreamOptions {
 
 /** Takes one stream from bytes to its readers and the log. */
 export class StreamReader {
+  /** Whether any reader took a line. */
+  knewAnyLine = false;
   readonly splitter = new LineSplitter();
   private readonly structured: StructuredReader;
   private lineNumber = 0;
@@ -124,7 +126,9 @@ export class StreamReader {
       return;
     }
     const line = stripEscapes(printed);
-    if (!this.options.isIgnored?.(line) && !this.structured.read(line)) this.readText(line, printed);
+    if (this.options.isIgnored?.(line)) return;
+    if (this.structured.read(line)) this.knewAnyLine = true;
+    else this.readText(line, printed);
   }
 
   private readText(line: string, printed: string): void {
@@ -134,6 +138,7 @@ export class StreamReader {
 
   private recognise(): void {
     const { recognition } = this.options;
+    this.knewAnyLine = true;
     if (!recognition || recognition.hasTool) return;
     this.flush();
     recognition.hasTool = true;

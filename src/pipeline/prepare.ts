@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../common/errors.js';
 import type { MatcherSet } from '../formats/matchers/index.js';
 import type { RunnerCopy } from '../formats/matchers/runner-copy.js';
 import { firstOf, type LineReader, type ReadContext } from '../formats/reader.js';
+import type { ReportFormat } from '../formats/reports/formats.js';
 import { isCargo, isToolchainOnly, writtenSubcommand } from '../formats/rust/command.js';
 import type { Check } from '../settings/check.js';
 import type { CommandLine } from '../settings/command-lines.js';
@@ -26,6 +27,8 @@ export interface PreparedCheck {
   /** Absent when the check only runs Rust's own tools, which need none of it. */
   anyTool?: AnyTool;
   own?: OwnReaders;
+  /** The formats that reports are detected as. Absent when the user's own patterns get every line. */
+  reportFormats?: () => readonly ReportFormat[];
   encoding?: Encoding;
   /** With `register-matchers` on a runner: each command's matchers, and their copy for the runner. */
   registered?: Map<CommandLine, { matchers: MatcherSet; copy: RunnerCopy }>;
@@ -68,6 +71,7 @@ async function prepareReaders(check: Check, label: string | undefined, onRunner:
     ...prepared,
     anyTool,
     own: await ownReaders(check, named, anyTool),
+    reportFormats: anyTool.formatsToDetect(check.settings),
     registered: check.settings['register-matchers'] && onRunner ? await forRunner(check, named, anyTool) : undefined,
     isIgnoredLine: ignoredLineTest(check.ignoredLines ?? [], anyTool),
   };

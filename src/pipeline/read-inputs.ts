@@ -24,7 +24,7 @@ export async function readInputFile(
   execution: Execution,
 ): Promise<SavedReport | undefined> {
   const { directory, settings } = prepared.check;
-  const { readReport, sniffReport } = await loadAnyTool();
+  const { refuseJsonLines, reportFormat, sniffReport } = await loadAnyTool();
   const chunks = chunksOf(file, signal);
   try {
     const head: Buffer[] = [];
@@ -34,27 +34,27 @@ export async function readInputFile(
       head.push(Buffer.from(next.value));
       size += next.value.length;
     }
-    const sniff = () => {
-      const text = withoutLogPrefixes(new Decoder(prepared.encoding).file(Buffer.concat(head)));
-      // The user's own patterns may be meant for text that looks like a report.
-      return prepared.own ? undefined : sniffReport(text, file.name);
-    };
-    const format = settings.format === 'auto' ? (sniff() ?? 'auto') : settings.format;
+    const candidates = settings.format === 'auto' ? prepared.reportFormats?.() : undefined;
+    const opening = candidates && withoutLogPrefixes(new Decoder(prepared.encoding).file(Buffer.concat(head)));
+    const { format } = settings;
+    const named = isDocumentFormat(format) ? reportFormat(format) : undefined;
+    const report = opening === undefined ? named : sniffReport(opening, file.name, candidates);
     const source: Source = { label: file.name, tool: prepared.tool, directory, env: session.env, format };
     const reading = new Reading(session, prepared, source, execution, log);
-    const sink = isDocumentFormat(format) ? new DocumentBuffer(file.name, reading.newDecoder()) : reading.openStream();
+    const sink = report ? new DocumentBuffer(file.name, reading.newDecoder()) : reading.openStream();
     for (const chunk of head) sink.push(chunk);
     for await (const chunk of chunks) {
       sink.push(chunk);
       await log.backlog();
     }
-    if (!(sink instanceof DocumentBuffer) || !isDocumentFormat(format)) {
+    if (!(sink instanceof DocumentBuffer) || !report) {
       await reading.finish();
+      if (opening !== undefined && !reading.knewAnyLine) refuseJsonLines(opening, file.name);
       return undefined;
     }
     const text = withoutLogPrefixes(sink.take(session.secret));
-    if (format === 'lintpin') return (await import('../formats/reports/lintpin.js')).parseSavedReport(text, file.name);
-    await readReport(format, text, reading.context(false));
+    if (!report.load) return (await import('../formats/reports/lintpin.js')).parseSavedReport(text, file.name);
+    await reading.readDocument(report, text);
     return undefined;
   } finally {
     await chunks.return(undefined);
@@ -96,7 +96,7 @@ export async function readInputs(
     });
   }
   // Read as a log with no findings, a leg's ruined report would pass.
-  const guessed = settings.format === 'auto' && !prepared.own ? others : [];
+  const guessed = settings.format === 'auto' && prepared.reportFormats ? others : [];
   for (const { name } of guessed.filter((file) => isRuinedReport(file, reports.size > 0))) {
     faults.push(`input-file: ${name} is empty or not a report. Write it again, or set format if it is meant to be so.`);
   }

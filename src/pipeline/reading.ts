@@ -5,7 +5,9 @@ import { sumTests } from '../common/test-counts.js';
 import { plural } from '../common/text.js';
 import { draftOfCommand, withoutRepeats } from '../formats/annotation-commands.js';
 import type { MatcherSet } from '../formats/matchers/index.js';
-import { firstOf, type ReadContext } from '../formats/reader.js';
+import { firstOf, type LineReader, type ReadContext } from '../formats/reader.js';
+import { isDocumentFormat } from '../formats/reports/document.js';
+import type { ReportFormat } from '../formats/reports/formats.js';
 import { isToolchainOnly, type CargoCommand } from '../formats/rust/command.js';
 import type { RustText } from '../formats/rust/index.js';
 import { CargoJsonReader } from '../formats/rust/json/index.js';
@@ -24,7 +26,7 @@ import type { Settings } from '../settings/declaration.js';
 import type { OwnReaders, PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
 
-const MAX_AMBIGUITIES = 10;
+const MAX_NOTES = 10;
 
 /** One command's output, or one input file. */
 export interface Source {
@@ -45,8 +47,9 @@ export interface Source {
 /** Puts together the readers for one source, and gathers what they find in an execution. */
 export class Reading {
   private readonly repository: Repository;
+  private hasReportOnStderr = false;
   private hasGuessedEncoding = false;
-  private readonly ambiguities = new Set<string>();
+  private readonly notes = new Set<string>();
   private readonly directories: DirectoryFollower;
   private readonly cargoRoots = new Map<string, readonly string[]>();
   private readonly rust: RustText;
@@ -88,6 +91,8 @@ export class Reading {
       cargoBases: () => this.cargoBases(),
       report: (draft) => this.report(draft, findings, isShown),
       buildStopped: () => (this.execution.buildStopped = true),
+      toolStopped: () => (this.execution.crash ??= 'did not finish'),
+      note: this.note.bind(this),
       countTests: (counts) => {
         const tests = (this.execution.tests ??= {});
         tests[kind] = sumTests(tests[kind], counts);
@@ -120,20 +125,21 @@ export class Reading {
     const { matchers } = this;
     const detects = !registered && !this.prepared.own && matchers !== undefined;
     const readsRust = !registered && (detects || cargo !== undefined || format === 'cargo');
-    const reports = format === 'auto' && detects && !isStderr ? anyTool : undefined;
+    const readsDiffs = format === 'auto' && detects && !isStderr;
 
     const text = [
       ...(registered ? [] : [this.directories]),
       ...(readsRust ? [this.rust.reader(context)] : []),
-      ...(reports ? [reports.diffReader(context)] : []),
+      ...(readsDiffs && anyTool ? [anyTool.diffReader(context)] : []),
       ...(matchers ? [matchers.reader(context)] : []),
     ];
     const structured = ({ show, release, lineNumber }: StreamSinks): StructuredReader => {
       const subcommand = isToolchainOnly(cargo?.subcommand) ? cargo?.subcommand : undefined;
       const json = new CargoJsonReader(context, { show, subcommand, lineNumber: echo ? undefined : lineNumber });
+      const reports = onlyCommands ? undefined : this.reportReader(release, isStderr);
       if (!reports) return format === 'text' ? firstOf([]) : json;
       return {
-        ...firstOf([json, reports.reportCapture(this.context(false), release)]),
+        ...firstOf([json, reports]),
         isRepeat: (line) => json.isRepeat(line),
       };
     };
@@ -172,8 +178,7 @@ export class Reading {
     for (const finding of this.onStderr.all) this.execution.findings.add(finding);
     for (const finding of withoutRepeats(this.annotations.all, this.execution.findings.all))
       this.execution.findings.add(finding);
-    for (const ambiguity of this.ambiguities) this.log.info(ambiguity);
-    this.ambiguities.clear();
+    this.showNotes();
     const cut = this.streams.reduce((count, { splitter }) => count + splitter.cutLines, 0);
     if (cut > 0) {
       this.log.info(
@@ -181,6 +186,46 @@ export class Reading {
       );
     }
     if (fault) throw fault;
+  }
+
+  get knewAnyLine(): boolean {
+    return this.streams.some((stream) => stream.knewAnyLine);
+  }
+
+  /** Reads a whole file, or a command's whole stdout, as a report. */
+  async readDocument(format: ReportFormat, text: string): Promise<void> {
+    try {
+      // cppcheck and Stylelint write their report to stderr, and then stdout holds only their progress.
+      if (this.hasReportOnStderr && !/^[{[<]/m.test(text)) this.log.output(text.replace(/[^\n]$/, '$&\n'));
+      else await this.prepared.anyTool?.readReport(format, text, this.context(false));
+    } finally {
+      this.showNotes();
+    }
+  }
+
+  /** The reader of reports among other text, unless the settings rule them out. */
+  private reportReader(release: (line: string) => void, isStderr: boolean): LineReader | undefined {
+    const { anyTool, own, reportFormats } = this.prepared;
+    const { format, registered } = this.source;
+    if (!anyTool || !this.matchers || registered) return undefined;
+    const named = isDocumentFormat(format) ? () => [anyTool.reportFormat(format)] : undefined;
+    const formats = format === 'auto' ? reportFormats : named;
+    if (!formats) return undefined;
+    const onReport = () => (this.hasReportOnStderr ||= isStderr);
+    return anyTool.reportCapture(this.context(false), release, {
+      formats,
+      readsLocations: !isStderr && !own,
+      onReport,
+    });
+  }
+
+  private note(text: string): void {
+    if (this.notes.size < MAX_NOTES) this.notes.add(text);
+  }
+
+  private showNotes(): void {
+    for (const note of this.notes) this.log.info(note);
+    this.notes.clear();
   }
 
   private obey(command: WorkflowCommand): void {
@@ -204,9 +249,9 @@ export class Reading {
 
   private report(draft: Draft, findings: FindingSet, isShown: boolean): boolean {
     const finding = placeDraft(draft, this.repository, this.directories.bases);
-    if (finding.path === undefined && this.ambiguities.size < MAX_AMBIGUITIES) {
+    if (finding.path === undefined && this.notes.size < MAX_NOTES) {
       const ambiguity = describeAmbiguity(draft, this.repository, this.directories.bases);
-      if (ambiguity !== undefined) this.ambiguities.add(ambiguity);
+      if (ambiguity !== undefined) this.note(ambiguity);
     }
     if (findings.add(finding) !== finding) return false;
     this.session.retention.trim(finding);

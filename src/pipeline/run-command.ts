@@ -1,6 +1,5 @@
 import { constants } from 'node:os';
 import { basename, resolve } from 'node:path';
-import { InputError } from '../common/errors.js';
 import { DocumentBuffer, isDocumentFormat } from '../formats/reports/document.js';
 import { isCargo, isToolchainOnly, understandCargo, type AliasLookup } from '../formats/rust/command.js';
 import { withoutCommands } from '../input/workflow-commands.js';
@@ -108,10 +107,9 @@ export async function runCommand(
   try {
     stopOnFault.signal.throwIfAborted();
     await reading.finish();
-    if (document && isDocumentFormat(format) && !signal.aborted) {
-      if (format === 'lintpin') throw new InputError('format: a lintpin report is read from a file. Use input-file.');
-      const { readReport } = await loadAnyTool();
-      await readReport(format, withoutCommands(document.take(session.secret)), reading.context(false));
+    if (document && !signal.aborted) {
+      const { reportFormat } = await loadAnyTool();
+      await reading.readDocument(reportFormat(format), withoutCommands(document.take(session.secret)));
     }
   } catch (error) {
     if (!invocation.signal.aborted) throw error;

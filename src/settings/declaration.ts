@@ -1,4 +1,5 @@
 import { LEVELS } from '../model/finding.js';
+import { REPORT_FORMAT_NAMES } from './format-names.js';
 import {
   boolean,
   choice,
@@ -54,19 +55,7 @@ export const CHECK_SETTINGS = {
     help: 'Hand the matchers to the runner while the command runs, so that the runner annotates.',
   },
   format: {
-    type: choice(
-      'auto',
-      'cargo',
-      'text',
-      'sarif',
-      'rdjson',
-      'checkstyle',
-      'junit',
-      'eslint-json',
-      'diff',
-      'locations',
-      'lintpin',
-    ),
+    type: choice('auto', 'cargo', 'text', ...REPORT_FORMAT_NAMES),
     default: 'auto',
     help: 'What the output or the input files hold.',
   },

@@ -57,7 +57,7 @@ test('a report past the size limit is refused', async () => {
 test.each(DOCUMENTS)('%s cut at any point is an error', async (name) => {
   const text = recorded(name).trimEnd();
   for (let length = 1; length < text.length; length += length < 100 ? 1 : 41) {
-    const readFile = async (cut) => read(sniffReport(cut) ?? 'missed by detection', cut);
+    const readFile = async (cut) => read(sniffReport(cut)?.name ?? 'missed by detection', cut);
     await expect(readFile(text.slice(0, length))).rejects.toBeInstanceOf(InputError);
   }
 });

@@ -34,7 +34,7 @@ describe('sniffReport', () => {
       : value;
 
   test.each(Object.keys(RECORDED).filter((name) => /json$|sarif$/.test(name)))('%s in another key order', (name) => {
-    expect(sniffReport(`\n  ${JSON.stringify(JSON.parse(recorded(name)), reversed, '\t')}`)).toBe(RECORDED[name]);
+    expect(sniffReport(`\n  ${JSON.stringify(JSON.parse(recorded(name)), reversed, '\t')}`)?.name).toBe(RECORDED[name]);
   });
 
   test.each([
@@ -46,7 +46,7 @@ describe('sniffReport', () => {
     ['<?xml version="1.0"?>\n<!-- <checkstyle> -->\n<!DOCTYPE x [<!ENTITY a "b">]>\n<testsuites>', 'junit'],
     ['warning src/lib.rs:1:2 unused\n', 'locations'],
   ])('%j is %s', (text, format) => {
-    expect(sniffReport(text)).toBe(format);
+    expect(sniffReport(text)?.name).toBe(format);
   });
 
   test.each([
@@ -84,10 +84,10 @@ describe('reportCapture', () => {
     await fc.assert(property, { seed: 1, numRuns: 300 });
   });
 
-  test('lets go of other JSON at its first key', () => {
+  test('lets go of other JSON at its end', () => {
     const { reader, text } = detection();
-    for (const line of ['{', '  "name": "app",']) reader.read(line);
-    expect(text).toEqual(['{', '  "name": "app",']);
+    for (const line of ['{', '  "name": "app"', '}']) reader.read(line);
+    expect(text).toEqual(['{', '  "name": "app"', '}']);
   });
 
   test('reads several reports in a row, and the text after one on its line', async () => {

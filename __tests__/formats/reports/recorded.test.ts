@@ -61,7 +61,7 @@ describe.each(Object.entries(RECORDED))('%s', (name, format) => {
 
   test('is recognised, and reads the same with a BOM and CRLF', async () => {
     const saved = `\ufeff${recorded(name).replaceAll('\n', '\r\n')}`;
-    expect([sniffReport(recorded(name)), sniffReport(saved)]).toEqual([format, format]);
+    expect([sniffReport(recorded(name))?.name, sniffReport(saved)?.name]).toEqual([format, format]);
     expect(await read(format, saved)).toEqual(await readRecorded(name));
   });
 

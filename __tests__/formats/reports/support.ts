@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describePlace } from '../../../src/common/findings.js';
 import { firstLine } from '../../../src/common/text.js';
 import { firstOf } from '../../../src/formats/reader.js';
-import { diffReader, readReport, reportCapture } from '../../../src/formats/reports/index.js';
+import { diffReader, readReport, reportCapture, reportFormat } from '../../../src/formats/reports/index.js';
 import { FIXTURES } from '../../support/folders.js';
 import { feed, readContext } from '../../support/reading.js';
 
@@ -39,7 +39,7 @@ export const recorded = (name) => readFileSync(join(FIXTURES, 'reports', 'record
 /** The findings of a whole report, given as text or as a JSON value. */
 export async function read(format, report, root = SAMPLE, options = {}) {
   const context = readContext(root, options);
-  await readReport(format, typeof report === 'string' ? report : JSON.stringify(report), context);
+  await readReport(reportFormat(format), typeof report === 'string' ? report : JSON.stringify(report), context);
   return context.findings;
 }
 

@@ -17,13 +17,7 @@ export async function explainMatches(set: MatcherSet, lines: readonly string[], 
   const width = String(lines.length).length;
   const note = (text: string) => shown.push(`${' '.repeat(width)}   -> ${text}`);
   const listener: ReadContext = {
-    repository: context.repository,
-    source: context.source,
-    tool: context.tool,
-    bases: () => context.bases(),
-    cargoBases: () => context.cargoBases(),
-    buildStopped: context.buildStopped.bind(context),
-    countTests: context.countTests.bind(context),
+    ...context,
     report(draft) {
       drafts.push(draft);
       return context.report(draft);

@@ -1,16 +1,14 @@
 import { InputError } from '../../common/errors.js';
 import { detach } from '../../common/text.js';
 import type { LineReader, ReadContext } from '../reader.js';
-import { HEAD_LENGTH, MAX_REPORT_BYTES, tooLarge, type Origin, type Outline, type ReportFormat } from './formats.js';
+import { HEAD_LENGTH, MAX_REPORT_BYTES, recognise, tooLarge, type Outline, type ReportFormat } from './formats.js';
 import { JsonOutline } from './json-outline.js';
 import { LocationsReader } from './locations.js';
-import { LOADERS, type ReadDocument } from './read-report.js';
+import { reportFormats } from './registry.js';
 import { XmlOutline } from './xml-outline.js';
 
 const JSON_OPENING = /^(?:\{\s*(?:"(?!reason")|$)|\[\s*(?:\{|$))/;
-/** Spares the lines of a JSON log a closer look: a report on one line has one of these keys. */
-const REPORT_KEY = /"(?:\$schema|runs|diagnostics|location|filePath)"/;
-const XML_OPENING = /^<(?:\?xml\s|(?:checkstyle|testsuites?)(?:\s+[\w:.-]+\s*=|\s*\/?>\s*(?:<|$)|\s*$))/;
+const XML_OPENING = /^<(?:\?xml\s|[\w:.-]+(?:\s+[\w:.-]+\s*=|\s*\/?>\s*(?:<|$)|\s*$))/;
 /** Until a document shows its kind, the log is held up. */
 const MAX_UNDECIDED_LINES = 500;
 
@@ -20,27 +18,44 @@ interface Candidate {
   length: number;
   firstLine: number;
   format?: ReportFormat;
+  /** The size of the sketch when the formats were last asked about it. */
+  sketched: number;
+}
+
+export interface CaptureOptions {
+  /** The formats to look for. It is called at the first line that may open a document. */
+  formats?: () => readonly ReportFormat[];
+  /** False where only JSON and XML are looked for. */
+  readsLocations?: boolean;
+  /** Called for each report that is picked out. */
+  onReport?: () => void;
 }
 
 /** Picks reports out of a stream by their content. Lines that it took in error go to `release`, in order. */
-export function reportCapture(context: ReadContext, release: (line: string) => void): LineReader {
-  return new ReportCapture(context, release);
+export function reportCapture(
+  context: ReadContext,
+  release: (line: string) => void,
+  options: CaptureOptions = {},
+): LineReader {
+  return new ReportCapture(context, release, options);
 }
 
 class ReportCapture implements LineReader {
-  private readonly locations: LocationsReader;
-  private readonly documents: { text: string; origin: Origin & { format: ReportFormat } }[] = [];
+  private readonly locations: LocationsReader | undefined;
+  private readonly documents: { text: string; format: ReportFormat; firstLine: number }[] = [];
+  private known: { formats: readonly ReportFormat[]; jsonKeys: string[]; xmlRoots: string[] } | undefined;
   private candidate: Candidate | undefined;
   private lineNumber = 0;
   private captured = 0;
-  /** The line after the last rdjson document. A broken line there belongs to the same report. */
-  private afterRdjson = 0;
+  /** The last report, and the line after it. Broken JSON on that line belongs to the same report. */
+  private previous: { format: ReportFormat; nextLine: number } | undefined;
 
   constructor(
     private readonly context: ReadContext,
     private readonly release: (line: string) => void,
+    private readonly options: CaptureOptions,
   ) {
-    this.locations = new LocationsReader(context, false);
+    if (options.readsLocations ?? true) this.locations = new LocationsReader(context, false);
   }
 
   read(line: string): boolean {
@@ -65,28 +80,23 @@ class ReportCapture implements LineReader {
         fault ??= error;
       }
     };
-    const readers = new Map<ReportFormat, ReadDocument>();
-    for (const { text, origin } of this.documents.splice(0)) {
-      const read = readers.get(origin.format) ?? (await LOADERS[origin.format]());
-      readers.set(origin.format, read);
-      attempt(() => {
-        read(text, origin, this.context);
-      });
+    for (const { text, format, firstLine } of this.documents.splice(0)) {
+      const read = await format.load?.();
+      attempt(() => read?.(text, { source: this.context.source, format, firstLine }, this.context));
     }
-    attempt(() => {
-      this.locations.finish();
-    });
+    attempt(() => this.locations?.finish());
     if (fault) throw fault;
   }
 
   private begin(line: string): boolean {
-    if (this.locations.read(line, this.lineNumber)) return true;
+    if (this.locations?.read(line, this.lineNumber)) return true;
     const first = line.charAt(0);
     if (first !== '{' && first !== '[' && first !== '<') return false;
     if (!(first === '<' ? XML_OPENING : JSON_OPENING).test(line)) return false;
-    if (first === '{' && line.endsWith('}') && !REPORT_KEY.test(line)) return false;
+    // A log of JSON lines is spared a closer look.
+    if (first === '{' && line.endsWith('}') && !this.lookFor().jsonKeys.some((key) => line.includes(key))) return false;
     const outline = first === '<' ? new XmlOutline() : new JsonOutline();
-    this.candidate = { outline, lines: [], length: 0, firstLine: this.lineNumber };
+    this.candidate = { outline, lines: [], length: 0, firstLine: this.lineNumber, sketched: 0 };
     return this.extend(this.candidate, line);
   }
 
@@ -121,27 +131,49 @@ class ReportCapture implements LineReader {
     } else this.release(rest);
   }
 
+  private lookFor() {
+    if (this.known) return this.known;
+    const formats = (this.options.formats ?? reportFormats)();
+    const keysOf = (syntax: string) => [
+      ...new Set(formats.flatMap((one) => (one.syntax !== 'lines' && one.syntax === syntax ? one.keys : []))),
+    ];
+    return (this.known = { formats, jsonKeys: keysOf('json').map((key) => `"${key}"`), xmlRoots: keysOf('xml') });
+  }
+
   private mayBeReport(candidate: Candidate): boolean {
-    const { kind, state } = candidate.outline;
-    if (kind === 'other' || kind === 'lintpin') return false;
-    const isCutDiagnostic = candidate.firstLine === this.afterRdjson && candidate.lines.length === 0;
-    candidate.format = kind ?? (isCutDiagnostic && state === 'broken' ? 'rdjson' : undefined);
+    const { outline, lines } = candidate;
+    const { formats, xmlRoots } = this.lookFor();
+    if (outline.sketch.size !== candidate.sketched || outline.state !== 'open') {
+      candidate.sketched = outline.sketch.size;
+      const format = recognise(formats, outline);
+      if (format && !format.load) return false;
+      candidate.format = format;
+    }
+    if (outline.state === 'broken' && lines.length === 0) candidate.format ??= this.continuedFormat(candidate);
     if (candidate.format) return true;
-    return state === 'open' && candidate.length <= HEAD_LENGTH && candidate.lines.length < MAX_UNDECIDED_LINES;
+    if (outline instanceof XmlOutline && outline.root !== undefined) {
+      if (outline.tagsSeen >= 2 || !xmlRoots.includes(outline.root)) return false;
+    }
+    return outline.state === 'open' && candidate.length <= HEAD_LENGTH && lines.length < MAX_UNDECIDED_LINES;
+  }
+
+  /** The format of the JSON Lines that a candidate follows, whose last record it may be. */
+  private continuedFormat({ firstLine, outline }: Candidate): ReportFormat | undefined {
+    const isCut = outline.syntax === 'json' && outline.state !== 'closed';
+    return isCut && firstLine === this.previous?.nextLine ? this.previous.format : undefined;
   }
 
   private keep({ lines, firstLine }: Candidate, format: ReportFormat): void {
     this.candidate = undefined;
-    if (format === 'rdjson') this.afterRdjson = this.lineNumber + 1;
-    if (this.captured > MAX_REPORT_BYTES) return;
-    this.documents.push({ text: detach(lines.join('\n')), origin: { source: this.context.source, format, firstLine } });
+    this.options.onReport?.();
+    if (lines.length === 1 && lines[0]?.startsWith('{')) this.previous = { format, nextLine: this.lineNumber + 1 };
+    if (this.captured <= MAX_REPORT_BYTES) this.documents.push({ text: detach(lines.join('\n')), format, firstLine });
   }
 
   private giveBack(candidate: Candidate): void {
     this.candidate = undefined;
-    const { lines, firstLine, outline } = candidate;
-    const isCutDiagnostic = firstLine === this.afterRdjson && lines.length === 1 && outline.kind === undefined;
-    if (isCutDiagnostic) this.keep(candidate, 'rdjson');
-    else for (const line of lines) this.release(line);
+    const format = candidate.lines.length === 1 ? this.continuedFormat(candidate) : undefined;
+    if (format) this.keep(candidate, format);
+    else for (const line of candidate.lines) this.release(line);
   }
 }

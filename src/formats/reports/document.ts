@@ -1,11 +1,9 @@
 import type { Decoder } from '../../common/decode.js';
 import type { Settings } from '../../settings/declaration.js';
-import { MAX_REPORT_BYTES, tooLarge, type ReportFormat } from './formats.js';
+import { MAX_REPORT_BYTES, tooLarge } from './formats.js';
 
-export type DocumentFormat = ReportFormat | 'lintpin';
-
-/** Whether a format is read whole, not line by line. */
-export function isDocumentFormat(format: Settings['format']): format is DocumentFormat {
+/** Whether a value of the `format` setting names a report, which is read whole and not line by line. */
+export function isDocumentFormat(format: Settings['format']): boolean {
   return format !== 'auto' && format !== 'cargo' && format !== 'text';
 }
 

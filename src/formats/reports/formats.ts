@@ -1,9 +1,39 @@
 import { InputError } from '../../common/errors.js';
 import { MIB } from '../../common/files.js';
+import type { ReadContext } from '../reader.js';
 
-export type JsonFormat = 'sarif' | 'rdjson' | 'eslint-json';
-export type XmlFormat = 'checkstyle' | 'junit';
-export type ReportFormat = JsonFormat | XmlFormat | 'diff' | 'locations';
+/** Reads one whole report. Throws `InputError` for one that is not well formed. */
+export type ReadDocument = (text: string, origin: Origin, context: ReadContext) => void;
+
+/**
+ * How the first value at each path of a document begins. Lists add nothing to a path, so `runs/tool` gives `{`, and
+ * `version` gives `"2.1.0"`. The root's path is empty, and `runs/[]` is there when that list has a member. Of XML it
+ * holds the root, its attributes and its first child: `results`, `results/@version`, `results/cppcheck`.
+ */
+export type Sketch = ReadonlyMap<string, string>;
+
+export interface Recogniser {
+  syntax: 'json' | 'xml';
+  /** A JSON document of this format has one of these keys, and an XML document one of these roots. */
+  keys: readonly string[];
+  /** `isWhole` says that the document has ended, so that a missing path will not come. */
+  recognises(sketch: Sketch, isWhole: boolean): boolean;
+}
+
+interface LinesRecogniser {
+  syntax: 'lines';
+  /** Whether a file that opens with these lines is in this format, and holds nothing else. */
+  recognises(lines: readonly string[]): boolean;
+}
+
+export type ReportFormat = (Recogniser | LinesRecogniser) & {
+  /** The value of the `format` setting. */
+  name: string;
+  /** Continues "cannot be read as". */
+  title: string;
+  /** Absent for lintpin's own report, which is a whole result rather than a list of findings. */
+  load?: () => Promise<ReadDocument>;
+};
 
 export const MAX_REPORT_BYTES = 256 * MIB;
 export const MAX_DEPTH = 200;
@@ -13,21 +43,10 @@ export const HEAD_LENGTH = 64 * 1024;
 export const CUT_SHORT = 'it is cut short';
 export const TOO_DEEP = `it is nested deeper than the limit of ${MAX_DEPTH} levels`;
 
-const TITLES: Record<Origin['format'], string> = {
-  lintpin: 'a lintpin report',
-  sarif: 'SARIF',
-  rdjson: 'rdjson',
-  'eslint-json': 'ESLint JSON',
-  checkstyle: 'Checkstyle XML',
-  junit: 'JUnit XML',
-  diff: 'a unified diff',
-  locations: 'a locations file',
-};
-
 /** Which report is being read, for error messages. */
 export interface Origin {
   source: string;
-  format: ReportFormat | 'lintpin';
+  format: { title: string; keys?: readonly string[] };
   /** The line of `source` that the text begins on. */
   firstLine: number;
 }
@@ -35,7 +54,7 @@ export interface Origin {
 /** `place` is such as `line 3, column 7` or `$.runs[0]`. */
 export function badReport({ source, format }: Omit<Origin, 'firstLine'>, place: string, cause: string): InputError {
   return new InputError(
-    `${source} cannot be read as ${TITLES[format]}: at ${place}, ${cause}. ` +
+    `${source} cannot be read as ${format.title}: at ${place}, ${cause}. ` +
       'Check that the tool ran to its end and wrote this format.',
   );
 }
@@ -73,11 +92,15 @@ export function* linesOf(text: string): Generator<string> {
   }
 }
 
-/** Follows a document that arrives in pieces, to tell its kind and find its end without building it. */
+/** Follows a document that arrives in pieces, to sketch its start and find its end without building it. */
 export interface Outline {
-  /** Undefined while the kind is open, and `other` once the document looks like no report. */
-  readonly kind: JsonFormat | XmlFormat | 'lintpin' | 'other' | undefined;
+  readonly syntax: Recogniser['syntax'];
+  readonly sketch: Sketch;
   readonly state: 'open' | 'closed' | 'broken';
   /** Reads a line or more from `start`. Returns where it stopped: the end of the text, of the document, or a fault. */
   feed(text: string, start?: number): number;
+}
+
+export function recognise(formats: readonly ReportFormat[], { syntax, sketch, state }: Outline) {
+  return formats.find((format) => format.syntax === syntax && format.recognises(sketch, state === 'closed'));
 }

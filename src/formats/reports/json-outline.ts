@@ -1,5 +1,4 @@
 import { CUT_SHORT, HEAD_LENGTH, MAX_DEPTH, TOO_DEEP, type Outline } from './formats.js';
-import { kindOfJson } from './json-kind.js';
 
 type Expected = 'a value' | 'a value or "]"' | 'a key' | 'a key or "}"' | '":"' | '"," or a closing bracket';
 
@@ -11,6 +10,8 @@ const SKETCH_LENGTH = 200;
 
 /** Checks JSON's grammar piece by piece. `JSON.parse` can neither stream, nor limit depth, nor always name a place. */
 export class JsonOutline implements Outline {
+  readonly syntax = 'json';
+  readonly sketch = new Map<string, string>();
   state: Outline['state'] = 'open';
   /** Why the document is not whole. */
   fault = CUT_SHORT;
@@ -20,18 +21,9 @@ export class JsonOutline implements Outline {
   private readonly closers: string[] = [];
   private readonly paths: string[] = [];
   private key = '';
-  private readonly sketch = new Map<string, string>();
-  private settled: Outline['kind'];
 
-  /** `sketchBudget` is how many characters are looked at to tell the kind. */
+  /** `sketchBudget` is how many characters go into the sketch. */
   constructor(private sketchBudget = HEAD_LENGTH) {}
-
-  get kind(): Outline['kind'] {
-    if (this.settled) return this.settled;
-    const kind = kindOfJson(this.sketch, this.state === 'closed');
-    if (kind && kind !== 'other') [this.settled, this.sketchBudget] = [kind, 0];
-    return kind;
-  }
 
   feed(text: string, start = 0): number {
     let at = start;
@@ -90,11 +82,13 @@ export class JsonOutline implements Outline {
 
   /** Adds a value to the sketch, and returns its path. */
   private note(text: string, start: number, end: number): string {
+    if (this.sketchBudget <= 0 || this.paths.length > SKETCH_DEPTH) return '';
     const parent = this.paths.at(-1);
-    if (this.sketchBudget <= 0 || parent === undefined || this.paths.length > SKETCH_DEPTH) return '';
-    const path = this.closers.at(-1) === ']' ? `${parent}[]` : parent ? `${parent}.${this.key}` : this.key;
+    const isMember = this.closers.at(-1) === ']';
+    const key = isMember ? '[]' : this.key;
+    const path = parent ? `${parent}/${key}` : key;
     if (!this.sketch.has(path)) this.sketch.set(path, text.slice(start, Math.min(end, start + SKETCH_LENGTH)));
-    return path;
+    return isMember ? (parent ?? '') : path;
   }
 
   private valueEnded(end: number): number {

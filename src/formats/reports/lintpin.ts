@@ -16,7 +16,7 @@ export interface SavedReport {
 }
 
 export function parseSavedReport(text: string, source: string): SavedReport {
-  const origin = { source, format: 'lintpin', firstLine: 1 } as const;
+  const origin = { source, format: { title: 'a lintpin report' }, firstLine: 1 } as const;
   const [root, second] = jsonDocuments(text, origin);
   if (!root || second) throw badReport(origin, 'its end', 'a second document follows the first');
   const version = root.get('version').required().number();

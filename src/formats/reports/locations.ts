@@ -73,7 +73,11 @@ export class LocationsReader {
     this.endSpan();
     this.endFinding();
     if (this.cutLine === undefined) return;
-    throw badReport({ source: this.context.source, format: 'locations' }, `line ${this.cutLine}`, CUT_SHORT);
+    throw badReport(
+      { source: this.context.source, format: { title: 'a locations file' } },
+      `line ${this.cutLine}`,
+      CUT_SHORT,
+    );
   }
 
   private extend(span: Span, line: string): boolean {

@@ -1,10 +1,5 @@
-import type { Outline, XmlFormat } from './formats.js';
+import type { Outline } from './formats.js';
 
-const ROOTS = new Map<string, XmlFormat>([
-  ['checkstyle', 'checkstyle'],
-  ['testsuites', 'junit'],
-  ['testsuite', 'junit'],
-]);
 /** How each stretch that holds no tags opens and ends. */
 const OPAQUE = [
   ['<!--', '-->'],
@@ -14,19 +9,19 @@ const OPAQUE = [
 ] as const;
 const TAG_NAME = /<(\/?)([\w:.-]+)/y;
 const IN_TAG = /["'>]/g;
-
-export function formatOfRoot(name: string): XmlFormat | undefined {
-  return ROOTS.get(name);
-}
+const ATTRIBUTE = /^\s*([\w:.-]+)\s*=\s*(?:"([^"]*)|'([^']*))/;
+const SKETCH_LENGTH = 400;
 
 /** Finds an XML document's root element and its end. Whether it is well formed is left to the parser. */
 export class XmlOutline implements Outline {
+  readonly syntax = 'xml';
+  readonly sketch = new Map<string, string>();
   state: Outline['state'] = 'open';
-  kind: Outline['kind'];
   root: string | undefined;
   /** How many elements with the root's name are open. */
   private depth = 0;
-  private tagsSeen = 0;
+  /** With the second tag, the sketch is complete. */
+  tagsSeen = 0;
   private tag: { isRoot: boolean; isEnd: boolean } | undefined;
   /** What ends the comment, section or quoted value that is open. */
   private awaited = '';
@@ -56,7 +51,12 @@ export class XmlOutline implements Outline {
       if (tag.isRoot && text[found.index - 1] !== '/') this.depth += tag.isEnd ? -1 : 1;
       if (this.depth <= 0) this.state = 'closed';
       this.tag = undefined;
-    } else this.awaited = found[0];
+    } else {
+      this.awaited = found[0];
+      const [, name, double, single] =
+        (this.tagsSeen === 1 && ATTRIBUTE.exec(text.slice(at, at + SKETCH_LENGTH))) || [];
+      if (name) this.sketch.set(`${this.root ?? ''}/@${name}`, double ?? single ?? '');
+    }
     return found.index + 1;
   }
 
@@ -65,7 +65,7 @@ export class XmlOutline implements Outline {
     const at = found < 0 ? text.length : found;
     // Words before the root's first child make it a sentence. `]>` only ends the declarations inside a DOCTYPE.
     if (this.tagsSeen < 2 && /[^\s[\]>]/.test(text.slice(start, at))) {
-      this.kind &&= 'other';
+      this.sketch.clear();
       this.state = 'broken';
       return start;
     }
@@ -79,7 +79,7 @@ export class XmlOutline implements Outline {
     if (name !== undefined) {
       this.tagsSeen++;
       this.root ??= name;
-      this.kind ??= formatOfRoot(name) ?? 'other';
+      if (this.tagsSeen <= 2 && !slash) this.sketch.set(this.tagsSeen === 1 ? name : `${this.root}/${name}`, '');
       this.tag = { isRoot: name === this.root, isEnd: slash === '/' };
     }
     return Math.min(text.length, at + opening.length);

@@ -1,7 +1,6 @@
 import { SaxesParser } from 'saxes';
 import { stripEscapes, truncate } from '../../common/text.js';
 import { badReport, CUT_SHORT, MAX_DEPTH, TOO_DEEP, type Origin } from './formats.js';
-import { formatOfRoot } from './xml-outline.js';
 
 export interface XmlElement {
   name: string;
@@ -38,7 +37,7 @@ export function walkXml(
   });
   parser.on('opentag', ({ name, attributes }) => {
     if (++depth > MAX_DEPTH) fail(TOO_DEEP);
-    if (!current && formatOfRoot(name) !== origin.format) fail(`the root element is <${truncate(name, 60)}>`);
+    if (!current && !origin.format.keys?.includes(name)) fail(`the root element is <${truncate(name, 60)}>`);
     current = { name, attributes, text: '', parent: current };
   });
   parser.on('text', addText);
