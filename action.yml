@@ -42,6 +42,9 @@ inputs:
       does. One of `command`, `error`, `warning`, `notice`, `never`. The default is `command`.'
   ignore-exit-codes:
     description: Exit codes that count as success.
+  install:
+    description: "Put `lintpin` on the job's `PATH`, for `shell: lintpin run {0}`. Alone, it runs no check. The
+      default is `false`."
   config:
     description: A file of named checks. Without it, `lintpin.toml` is used if it exists.
   checks:

@@ -34,11 +34,10 @@ describe('run', () => {
     expect([status, outputs['exit-code'], existsSync(join(workspace, 'ran'))]).toEqual([1, code, false]);
   });
 
-  test('may be longer than one argument can be', async () => {
-    const run = `${'# padding\n'.repeat(20_000)}echo reached`;
-    const workspace = project({ 'lintpin.toml': `[[checks]]\nname = "long"\nrun = ${JSON.stringify(run)}\n` });
+  test('is a key of a check in lintpin.toml', async () => {
+    const workspace = project({ 'lintpin.toml': `[[checks]]\nname = "web"\nrun = '''\ncd web\nls\n'''\n` });
     const { status, stderr } = await runCli([], { cwd: workspace });
-    expect([status, /^reached$/m.test(stderr)]).toEqual([0, true]);
+    expect([status, /^b\.c$/m.test(stderr)]).toEqual([0, true]);
   });
 
   test("gets the workflow's environment with the token, but not lintpin's inputs", async () => {

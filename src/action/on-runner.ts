@@ -8,14 +8,17 @@ import { findBundled } from '../formats/matchers/catalogue.js';
 import { chooseAnnotated, ownError, RUNNER_LIMIT, toAnnotation } from '../outputs/annotations.js';
 import { writeJobSummary } from '../outputs/job-summary.js';
 import { closingLine, findingLine, reasonLines } from '../outputs/lines.js';
+import { enabledOutputs } from '../outputs/registry.js';
 import { RunnerLog } from '../outputs/runner-log.js';
 import { deliver } from '../pipeline/deliver.js';
 import { loadNamedMatchers } from '../pipeline/prepare.js';
 import { exitStatusOf, run, type ExitStatus, type Run } from '../pipeline/run.js';
 import { signalOnStop } from '../pipeline/session.js';
+import type { Execution } from '../select/execution.js';
 import type { Check } from '../settings/check.js';
 import type { OUTPUTS } from '../settings/declaration.js';
 import type { Plan } from '../settings/plan.js';
+import { JobBudget } from './job-budget.js';
 
 /** A whole workflow step, from reading its settings to its outputs. `ownMatchers` is the action's `matchers` folder. */
 export async function runOnRunner(
@@ -27,14 +30,23 @@ export async function runOnRunner(
   const signal = signalOnStop();
   try {
     const plan = await makePlan();
-    if (plan.registerOnly) return await register(plan, log, ownMatchers);
-    return await report(await runPlan(plan, { log, runner: log, signal }), log);
+    if (plan.settings.install) await install(log);
+    if (plan.registerOnly || plan.checks.length === 0) return await register(plan, log, ownMatchers);
+    const result = await runPlan(plan, { log, runner: log, signal });
+    const budget = JobBudget.open(process.env, plan.isScriptFile === true);
+    return await (isQuiet(result) ? endQuietly(result, log, budget) : report(result, log, budget));
   } catch (error) {
     log.annotate(ownError(describeFailure(error)));
     return 2;
   } finally {
     log.settle();
   }
+}
+
+async function install(log: RunnerLog): Promise<void> {
+  (await import('./install.js')).installLauncher(process.env);
+  JobBudget.open(process.env, true)?.spend(0, undefined);
+  log.info("lintpin is on the PATH of the job's later steps. As their shell, it is: lintpin run {0}");
 }
 
 async function register({ checks }: Plan, log: RunnerLog, ownMatchers?: string): Promise<ExitStatus> {
@@ -64,7 +76,24 @@ function registerInPlace({ settings, directory, workspace }: Check, log: RunnerL
   log.annotate({ ...ownError(message), level: 'warning' });
 }
 
-async function report(result: Run, log: RunnerLog): Promise<ExitStatus> {
+/** As the job's shell, lintpin has nothing to add to a step with no findings and no tests. */
+function isQuiet({ session, checkRuns }: Run): boolean {
+  const isEmpty = ({ command, hasToolFindings, tests }: Execution) =>
+    command !== undefined && !hasToolFindings && !tests;
+  return session.plan.isScriptFile === true && checkRuns.every(({ executions }) => executions.every(isEmpty));
+}
+
+async function endQuietly(result: Run, log: RunnerLog, budget: JobBudget | undefined): Promise<ExitStatus> {
+  const { settings } = result.session.plan;
+  const { faults } = enabledOutputs(settings).length > 0 ? await deliver(result) : { faults: [] };
+  for (const fault of faults) log.annotate(ownError(fault));
+  const status = exitStatusOf(result, faults);
+  // The runner annotates a failed step itself.
+  budget?.spend(log.annotationCount + (status === 0 ? 0 : 1), process.env.GITHUB_STEP_SUMMARY);
+  return status;
+}
+
+async function report(result: Run, log: RunnerLog, budget: JobBudget | undefined): Promise<ExitStatus> {
   const { session } = result;
   const { settings } = session.plan;
   const wanted = settings['max-annotations'];
@@ -73,19 +102,29 @@ async function report(result: Run, log: RunnerLog): Promise<ExitStatus> {
 
   const counts = countLevels(outcome.findings);
   const pathOf = (name: 'sarif-file' | 'json-file') => (written.has(name) ? (settings[name] ?? '') : '');
-  const outputsFault = setOutputs({
-    errors: counts.error,
-    warnings: counts.warning,
-    notices: counts.notice,
-    total: outcome.findings.length,
-    'exit-code': outcome.checks.find(({ exitCode }) => exitCode)?.exitCode ?? 0,
-    'sarif-file': pathOf('sarif-file'),
-    'json-file': pathOf('json-file'),
-  });
+  // As the job's shell, lintpin leaves the step's outputs to the script.
+  const { isScriptFile = false } = session.plan;
+  const outputsFault =
+    !isScriptFile &&
+    setOutputs({
+      errors: counts.error,
+      warnings: counts.warning,
+      notices: counts.notice,
+      total: outcome.findings.length,
+      'exit-code': outcome.checks.find(({ exitCode }) => exitCode)?.exitCode ?? 0,
+      'sarif-file': pathOf('sarif-file'),
+      'json-file': pathOf('json-file'),
+    });
   if (outputsFault) faults.push(outputsFault);
 
-  const choose = () => chooseAnnotated(waiting, wanted, faults.length);
-  const summaryFile = settings.summary ? session.env.GITHUB_STEP_SUMMARY : undefined;
+  const forStep = () => chooseAnnotated(waiting, wanted, faults.length);
+  const choose = () => budget?.fitting(forStep(), outcome.passed, faults.length) ?? forStep();
+  const stepSummary = session.env.GITHUB_STEP_SUMMARY;
+  let summaryFile = settings.summary ? stepSummary : undefined;
+  if (summaryFile && budget?.hasRoomForSummary(summaryFile, outcome.passed) === false) {
+    log.info('This step has no summary, as GitHub shows 20 for a job and the last are kept for steps that fail.');
+    summaryFile = undefined;
+  }
   const notAnnotated = waiting.length - choose().length;
   const summaryFault = summaryFile && writeJobSummary(summaryFile, outcome, { web, notAnnotated });
   if (summaryFault) faults.push(summaryFault);
@@ -102,15 +141,17 @@ async function report(result: Run, log: RunnerLog): Promise<ExitStatus> {
   for (const finding of unseen.slice(0, RUNNER_LIMIT)) log.info(findingLine(finding));
   const reasons = reasonLines(outcome);
   // A step must not fail without a red mark that says why.
-  if (!outcome.passed && counts.error === 0 && wanted > 0)
+  if (!outcome.passed && counts.error === 0 && wanted > 0 && !isScriptFile)
     log.annotate(ownError(reasons.join('\n') || 'The run was cancelled.'));
   for (const line of [...outcome.notes, ...reasons]) log.info(line);
   if (annotated.length < waiting.length) {
-    const why = wanted < RUNNER_LIMIT ? `max-annotations is ${wanted}` : `GitHub shows ${RUNNER_LIMIT} of each level`;
+    let why = wanted < RUNNER_LIMIT ? `max-annotations is ${wanted}` : `GitHub shows ${RUNNER_LIMIT} of each level`;
+    if (annotated.length < forStep().length) why = 'GitHub shows 50 for a job and the last are kept for errors';
     const where = summaryFile && !summaryFault ? 'the job summary' : (settings['json-file'] ?? 'the log above');
     log.info(`${plural(waiting.length - annotated.length, 'more finding')} not annotated, as ${why}. See ${where}.`);
   }
   log.info(closingLine(outcome));
+  budget?.spend(log.annotationCount + (isScriptFile && !outcome.passed ? 1 : 0), stepSummary);
 
   return exitStatusOf(result, faults);
 }

@@ -10,6 +10,7 @@ import { parseSetting } from '../settings/parse.js';
 import { makePlan, type Plan } from '../settings/plan.js';
 import { openDisplay, type Display } from './display.js';
 import { printable } from './printing.js';
+import { planOfScriptFile } from './script-file.js';
 import { findWorkspace } from './workspace.js';
 
 const EXAMPLE = '  lintpin -- npx eslint .';
@@ -36,9 +37,12 @@ async function dispatch(args: Arguments): Promise<ExitStatus> {
     }
     return print(await (await import('./init/index.js')).init(process.cwd()));
   }
-  if (subcommand !== undefined) {
+  if (switches.has('no-pipefail') && subcommand !== 'run') {
+    throw new InputError('--no-pipefail is for "lintpin run FILE". In a script, write: set +o pipefail');
+  }
+  if (subcommand !== undefined && subcommand !== 'run') {
     throw new InputError(
-      `"${subcommand}" is no subcommand.${didYouMean(subcommand, ['init', 'matchers'])} ` +
+      `"${subcommand}" is no subcommand.${didYouMean(subcommand, ['init', 'matchers', 'run'])} ` +
         `A command to run goes after --, as in: lintpin -- ${positionals.join(' ')}`,
     );
   }
@@ -54,6 +58,7 @@ async function dispatch(args: Arguments): Promise<ExitStatus> {
     if (usesApi) given['github-token'] ??= process.env.GITHUB_TOKEN;
     return runOnRunner(() => planOf(args), undefined, runPlan);
   }
+  if (parseSetting('install', given.install)) throw new InputError('--install only works in GitHub Actions.');
   const display = await openDisplay();
   const idle = API_SETTINGS.filter((name) => parseSetting(name, given[name])).map((name) => `--${name}`);
   if (idle.length > 0) display.log.info(`Only a run in GitHub Actions acts on ${idle.join(' and ')}.`);
@@ -64,6 +69,7 @@ async function dispatch(args: Arguments): Promise<ExitStatus> {
 }
 
 async function planOf(args: Arguments): Promise<Plan> {
+  if (args.positionals[0] === 'run') return planOfScriptFile(args, process.cwd());
   const { given, workspace } = findWorkspace(args.given, process.cwd());
   return {
     ...(await makePlan(given, workspace, EXAMPLE)),

@@ -27,6 +27,7 @@ export interface SharedFolders {
 export class RunnerLog implements Log {
   /** Says which places in the log get coloured. */
   isRepositoryFile: FileTest = () => false;
+  annotationCount = 0;
   private readonly writer = new Writer(process.stdout);
   /** Set while workflow commands are switched off. */
   private resumeToken: string | undefined;
@@ -77,6 +78,7 @@ export class RunnerLog implements Log {
 
   annotate({ level, message, properties }: Annotation): void {
     this.settle();
+    this.annotationCount++;
     const { title, file, startLine: line, endLine, startColumn: col, endColumn } = properties;
     const given = Object.entries({ title, file, line, endLine, col, endColumn }).filter(([, value]) => value);
     this.send(level, message, Object.fromEntries(given.map(([key, value]) => [key, String(value)])));

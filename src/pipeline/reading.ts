@@ -254,6 +254,7 @@ export class Reading {
       if (ambiguity !== undefined) this.note(ambiguity);
     }
     if (findings.add(finding) !== finding) return false;
+    this.execution.hasToolFindings = true;
     this.session.retention.trim(finding);
     if (this.source.registered && findings !== this.annotations) this.session.leftToRunner.add(finding);
     if (!isShown) this.log.finding(finding);

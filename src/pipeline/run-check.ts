@@ -45,7 +45,10 @@ export async function runCheck(session: Session, prepared: PreparedCheck, log: L
           isPartial,
         };
         executions.push(execution);
-        log.info(`$ ${command.text}${files.length > 0 ? ` (${plural(files.length, 'file')})` : ''}`);
+        // The runner has shown a script already, and its text may hold a value that it has yet to mask.
+        if (!command.isRunScript)
+          log.info(`$ ${command.text}${files.length > 0 ? ` (${plural(files.length, 'file')})` : ''}`);
+        else if (check.name !== undefined) log.info(`Running ${check.name}`);
         if (command.lostEffect !== undefined)
           log.info(`The "${command.lostEffect}" in this line does not hold for the lines after it. ${USE_RUN}`);
         const run = () => runCommand(session, prepared, { command, files, log, signal }, execution);

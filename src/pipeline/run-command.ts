@@ -53,7 +53,7 @@ export async function runCommand(
   const launch =
     command.script === undefined
       ? launchWords(words, system)
-      : launchScript({ text: command.script, file: command.file }, files, system);
+      : launchScript({ ...command, text: command.script }, files, system);
   const isToolchain = isToolchainOnly(cargo?.subcommand);
   execution.isCargo = isToolchain && isDirect;
 

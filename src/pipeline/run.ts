@@ -7,7 +7,7 @@ import { NO_CHANGES, type Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
 import type { Outcome } from '../model/outcome.js';
 import { repositoryFileTest } from '../outputs/log-guards.js';
-import { enabledOutputs } from '../outputs/registry.js';
+import { API_SETTINGS, enabledOutputs } from '../outputs/registry.js';
 import { assignFingerprints } from '../paths/fingerprint.js';
 import { pathInside } from '../paths/paths.js';
 import { DiskRepository } from '../paths/repository.js';
@@ -19,7 +19,7 @@ import { compileGlobs } from '../select/globs.js';
 import { Retention } from '../select/retention.js';
 import type { Criteria } from '../select/selection.js';
 import type { Check } from '../settings/check.js';
-import { SETTING_NAMES } from '../settings/declaration.js';
+import { SETTING_NAMES, type Settings } from '../settings/declaration.js';
 import type { Plan } from '../settings/plan.js';
 import { prepare, type PreparedCheck } from './prepare.js';
 import { runChecks } from './schedule.js';
@@ -46,7 +46,11 @@ export async function run(plan: Plan, host: Host, reused: readonly CheckRun[] = 
     );
   }
   const baseline = await readBaseline(plan, host);
-  const session = openSession(plan, host);
+  // As the job's shell, lintpin fetches nothing for a step that finds nothing.
+  const defersDiff = plan.isScriptFile && host.runner && !API_SETTINGS.some((name) => settings[name]);
+  let wantDiff: (isWanted: boolean) => void = () => undefined;
+  const isDiffWanted = defersDiff ? new Promise<boolean>((resolve) => (wantDiff = resolve)) : Promise.resolve(true);
+  const session = openSession(plan, host, isDiffWanted);
   const { repository } = session;
   // On the user's machine, a base that does not exist is bad usage, which is better known before a long build.
   if (!host.runner) await session.changes;
@@ -64,12 +68,22 @@ export async function run(plan: Plan, host: Host, reused: readonly CheckRun[] = 
     return results.find(({ status }) => status === 'failed') ?? results[0];
   };
   const fresh = await runChecks(session, checks, judge);
+  wantDiff(fresh.some(({ executions }) => executions.some(({ hasToolFindings }) => hasToolFindings)));
   const checkRuns = plan.checks.flatMap((check) => [...fresh, ...reused].filter((one) => one.check === check));
   const outcome = conclude(checkRuns, await criteria());
+  if (plan.isScriptFile) acceptOwnSuccess(outcome, settings);
   outcome.passed &&= !host.signal.aborted;
   if (settings['json-file'] !== undefined) assignFingerprints(outcome.findings, repository);
   outcome.notes.push(...notesOnDiff(plan, await session.changes));
   return { session, outcome, checkRuns };
+}
+
+/** A script file that exits with 0 passes, as under `run:`, unless a flag asks lintpin to judge more than that. */
+function acceptOwnSuccess(outcome: Outcome, settings: Settings): void {
+  const judgesMore = settings['fail-on'] !== 'command' || settings['input-file'].length > 0;
+  if (judgesMore || outcome.checks.some(({ exitCode }) => exitCode !== 0)) return;
+  outcome.passed = true;
+  outcome.checks = outcome.checks.map((check) => ({ ...check, status: 'passed', reason: undefined }));
 }
 
 /** Whether `register-matchers` can have its way. If not, lintpin annotates the same findings itself. */
@@ -82,10 +96,10 @@ function letsRunnerMatch({ settings }: Check, { runner }: Host): boolean {
   return false;
 }
 
-function openSession(plan: Plan, host: Host): Session {
+function openSession(plan: Plan, host: Host, isDiffWanted: Promise<boolean>): Session {
   const { settings, workspace, staged } = plan;
   const { 'github-token': token, base } = settings;
-  const scriptEnv = withoutInputs(process.env, SETTING_NAMES);
+  const scriptEnv = withoutInputs(process.env, plan.isScriptFile ? [] : SETTING_NAMES);
   const { env, withheld } = withoutToken(scriptEnv, token);
   if (withheld.length > 0 && plan.checks.some(({ commands }) => commands.some(({ isRunScript }) => !isRunScript))) {
     host.log.info(
@@ -104,6 +118,7 @@ function openSession(plan: Plan, host: Host): Session {
   if (host.runner) host.runner.isRepositoryFile = repositoryFileTest(repository, folders);
 
   const findChanges = async () => {
+    if (!(await isDiffWanted)) return NO_CHANGES;
     const changes = await import('../changes/index.js');
     return changes.findChanges({ repository, env, token, base, staged, onRunner, log: host.log, signal: host.signal });
   };
@@ -163,11 +178,14 @@ function notesOnDiff({ settings, checks }: Plan, { diff, whyNoDiff }: Changes): 
   return [`The diff is not known, so ${effects.join(' and ') || 'the ranking does not use it'}: ${why}.`];
 }
 
-/** Passed, failed, or bad usage. */
-export type ExitStatus = 0 | 1 | 2;
+/** 0 for passed, 1 for failed and 2 for bad usage, or the exit code of a script file that failed. */
+export type ExitStatus = number;
 
 /** `faults` are the outputs that could not be written. */
-export function exitStatusOf({ outcome, checkRuns }: Run, faults: readonly string[]): ExitStatus {
+export function exitStatusOf({ session, outcome, checkRuns }: Run, faults: readonly string[]): ExitStatus {
+  if (session.plan.isScriptFile && faults.length === 0 && outcome.passed) return 0;
+  const ownCode = session.plan.isScriptFile ? outcome.checks.find(({ exitCode }) => exitCode)?.exitCode : undefined;
+  if (ownCode !== undefined) return ownCode;
   if (faults.length > 0 || checkRuns.some(({ executions }) => executions.some((execution) => execution.isBadInput)))
     return 2;
   return outcome.passed ? 0 : 1;

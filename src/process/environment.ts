@@ -4,6 +4,9 @@ const GIT_ENTRY = /^GIT_CONFIG_(?:KEY|VALUE)_\d+$/;
 /** Far more than an environment has room for. */
 const MAX_GIT_ENTRIES = 100_000;
 
+/** The launcher moves `NODE_OPTIONS` here, as a workflow means it for its own Node and not for lintpin's. */
+export const HIDDEN_NODE_OPTIONS = 'LINTPIN_NODE_OPTIONS';
+
 type Environment = Record<string, string>;
 
 /** The token, if it is one that can be looked for. */
@@ -16,7 +19,8 @@ export function withoutInputs(source: NodeJS.ProcessEnv, inputNames: readonly st
   const inputs = new Set(inputNames.map((name) => `INPUT_${name.toUpperCase()}`));
   const env: Environment = {};
   for (const [name, value] of Object.entries(source))
-    if (value !== undefined && !inputs.has(name.toUpperCase())) env[name] = value;
+    if (value !== undefined && !inputs.has(name.toUpperCase()))
+      env[name === HIDDEN_NODE_OPTIONS ? 'NODE_OPTIONS' : name] = value;
   return env;
 }
 

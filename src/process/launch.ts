@@ -22,6 +22,8 @@ export interface Script {
   text: string;
   /** A file that holds exactly this text already. */
   file?: string;
+  /** A pipeline's exit code is that of its last command, as in a step that names no `shell`. */
+  withoutPipefail?: boolean;
 }
 
 export function localSystem(cwd: string, env: Readonly<Record<string, string>>): System {
@@ -61,8 +63,8 @@ export function launchWords([program = '', ...args]: readonly string[], system: 
  * How to run a script as a workflow's `shell: bash` does. `args` become `"$@"`. It runs from a file, because `-c` halves
  * backslashes on Windows and limits the script's length everywhere.
  */
-export function launchScript({ text, file }: Script, args: readonly string[], system: System): Launch {
-  const shell = findShell(system);
+export function launchScript({ text, file, withoutPipefail }: Script, args: readonly string[], system: System): Launch {
+  const shell = findShell(system, withoutPipefail);
   if (file !== undefined) return { file: shell.file, args: [...shell.args, file, ...args] };
   const copy = writeTemporary(`${text}\n`, [variable(system, 'RUNNER_TEMP'), tmpdir()]);
   if (copy === undefined) return { file: shell.file, args: [...shell.args, '-c', text, 'bash', ...args] };
@@ -77,8 +79,8 @@ export function launchScript({ text, file }: Script, args: readonly string[], sy
 }
 
 /** bash, or `sh` in a container that has none, as the runner chooses. */
-function findShell(system: System): Launch {
-  const args = ['--noprofile', '--norc', '-eo', 'pipefail'];
+function findShell(system: System, withoutPipefail = false): Launch {
+  const args = ['--noprofile', '--norc', ...(withoutPipefail ? ['-e'] : ['-eo', 'pipefail'])];
   const paths = system.windows ? path.win32 : path.posix;
   const bash = searchPath(system)
     .map((folder) => paths.resolve(system.cwd, folder, system.windows ? 'bash.exe' : 'bash'))

@@ -66,12 +66,23 @@ export async function runProcess({ file, args, cleanUp }: Launch, options: Proce
     });
     await output.drain();
     await stopping;
+    for (const stream of streams) if (!stream.destroyed && !signal.aborted) keepOpen(stream);
     return exit;
   } finally {
     signal.removeEventListener('abort', stop);
     for (const stream of streams) stream.destroy();
     cleanUp?.();
   }
+}
+
+/** A server that the command left running would die at its next write to a closed pipe, so another process reads on. */
+function keepOpen(stream: Readable): void {
+  const [file = '', ...args] =
+    process.platform === 'win32' ? [process.execPath, '-e', 'process.stdin.resume()'] : ['cat'];
+  nodeSpawn(file, args, { cwd: '/', stdio: [stream, 'ignore', 'ignore'], detached: true, windowsHide: true })
+    // Without `cat`, the pipe closes.
+    .on('error', () => undefined)
+    .unref();
 }
 
 function readStreams(streams: readonly Readable[], onData: ProcessOptions['onData']): { drain(): Promise<void> } {
@@ -81,7 +92,7 @@ function readStreams(streams: readonly Readable[], onData: ProcessOptions['onDat
       const backlog = onData(index, chunk);
       if (trailingBytes !== undefined) {
         trailingBytes += chunk.length;
-        if (trailingBytes > MAX_TRAILING_BYTES) stream.destroy();
+        if (trailingBytes > MAX_TRAILING_BYTES) stream.pause();
       } else if (backlog) {
         stream.pause();
         void backlog.then(() => stream.resume());

@@ -11,6 +11,8 @@ export interface Execution {
   startedAt?: number;
   reportedAt?: number;
   findings: FindingSet;
+  /** A reader found something. Otherwise any finding is lintpin's own account of a failure. */
+  hasToolFindings?: boolean;
   /** As a shell gives it: 128 and more for a signal. */
   exitCode?: number;
   /** Why the command failed, when it exited with a code that is not ignored. */

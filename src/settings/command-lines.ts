@@ -18,6 +18,7 @@ export interface CommandLine extends SimpleCommand {
   isRunScript?: boolean;
   /** The file that holds exactly `script`, if the user has one. */
   file?: string;
+  withoutPipefail?: boolean;
   /** Every program that it names. */
   parts: SimpleCommand[];
   /** The folder that a shell line enters first, as in `cd web && npm test`. */

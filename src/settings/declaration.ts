@@ -92,6 +92,11 @@ export const CHECK_SETTINGS = {
 
 /** The settings of the run as a whole. */
 export const RUN_SETTINGS = {
+  install: {
+    type: boolean,
+    default: 'false',
+    help: "Put `lintpin` on the job's `PATH`, for `shell: lintpin run {0}`. Alone, it runs no check.",
+  },
   config: {
     type: text('FILE'),
     help: 'A file of named checks. Without it, `lintpin.toml` is used if it exists.',

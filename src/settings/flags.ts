@@ -9,6 +9,7 @@ export const SWITCHES = {
   watch: 'Run again whenever a file changes.',
   fix: 'Apply the safe fixes, run again, and report what is left.',
   staged: 'Take the staged changes as the diff, for git hooks.',
+  'no-pipefail': 'For `lintpin run`: judge a pipeline by its last command, as a step that names no shell does.',
   help: 'Show this text.',
   version: 'Show the version.',
 };
@@ -42,7 +43,7 @@ export function parseArguments(argv: readonly string[]): Arguments {
   return result;
 }
 
-function readFlag(word: string, rest: string[], { given, switches }: Arguments): void {
+function readFlag(word: string, rest: string[], { given, switches, positionals }: Arguments): void {
   const [, flag = word, attached] = /^([^=]*)(?:=(.*))?$/s.exec(word) ?? [];
   const toggle = SWITCH_NAMES.find((name) => `--${name}` === flag);
   if (toggle !== undefined) {
@@ -57,7 +58,9 @@ function readFlag(word: string, rest: string[], { given, switches }: Arguments):
       `${flag} is not a flag of lintpin.${didYouMean(flag, flags)} A command's own flags go after --.`,
     );
   }
-  const isBare = SETTINGS[name].type.kind === 'boolean' && (rest[0] ?? '-').startsWith('-');
+  const [next = '-'] = rest;
+  const isScriptFile = positionals[0] === 'run' && !/^(?:true|false)$/i.test(next);
+  const isBare = SETTINGS[name].type.kind === 'boolean' && (next.startsWith('-') || isScriptFile);
   const value = attached ?? (isBare ? 'true' : rest.shift());
   if (value === undefined || (attached === undefined && value === '--')) {
     throw new InputError(`${flag} needs a value, as in ${flag} ${SETTINGS[name].type.placeholder}.`);

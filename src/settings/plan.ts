@@ -17,6 +17,8 @@ export interface Plan {
   configFile?: string;
   /** Nothing runs: the only check's matchers are registered for the job's later steps. */
   registerOnly?: boolean;
+  /** `lintpin run FILE`: the step stays as near to a plain `run:` step as it can, down to its exit code. */
+  isScriptFile?: boolean;
   /** The staged changes are the diff. */
   staged?: boolean;
   /** The safe fixes will be applied, so none may be dropped to save memory. */
@@ -40,6 +42,7 @@ export async function makePlan(given: Given, workspace: string, example: string)
   const asksForConfig = settings.config !== undefined || settings.checks.length > 0;
   const hasMatchers = settings.matcher.length > 0 || settings.pattern !== undefined;
   if (hasMatchers && !asksForConfig) return { ...plan, registerOnly: true };
+  if (settings.install && !asksForConfig) return { ...plan, checks: [] };
 
   const configFile =
     settings.config === undefined

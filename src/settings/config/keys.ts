@@ -13,7 +13,7 @@ export const OPTION_HELP = {
 export type OptionName = keyof typeof OPTION_HELP;
 
 const ONLY_IN_A_CHECK: readonly string[] = ['command', 'run', 'input-file'] satisfies SettingName[];
-const ONLY_AS_INPUT: readonly string[] = ['config', 'github-token', 'matrix'] satisfies SettingName[];
+const ONLY_AS_INPUT: readonly string[] = ['install', 'config', 'github-token', 'matrix'] satisfies SettingName[];
 
 export const CHECK_SETTING_NAMES = SETTING_NAMES.filter((name) => name in CHECK_SETTINGS);
 /** Without `checks`, which in the file holds the checks themselves. */
