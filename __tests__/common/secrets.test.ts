@@ -17,6 +17,7 @@ test.each([
   ['a/b c"d-1234', 'a%2Fb%20c%22d-1234 or a/b c\\"d-1234', '*** or ***'],
   ['first-line-1\nsecond-line-2', 'saw second-line-2', 'saw ***'],
   ['correct horse battery', truncate('it is correct horse battery', 24), 'it is ***'],
+  ['plum-7f3a9c', btoa('user:plum-7f3a9c'), 'dXNlcjpw***Yw=='],
   ['4821', 'pin 4821, not 148210', 'pin ***, not 148210'],
   ['true', 'true is true', 'true is true'],
   ['a', 'a cat', 'a cat'],
@@ -53,12 +54,15 @@ test.each([
   './deploy.sh --api-key=pear-51c2e8d0',
   "./deploy.sh --password 'pear-51c2e8d0'",
   './deploy.sh --token \\\n  pear-51c2e8d0',
+  './deploy.sh --token "${DEPLOY}"',
   'DB_PASSWORD=pear-51c2e8d0 make',
   'mvn -Dsonar.token=pear-51c2e8d0',
   'curl -H "Authorization: Bearer pear-51c2e8d0" x',
   'psql postgres://me:pear-51c2e8d0@db/x',
 ])('the value in %j is redacted wherever it stands', (command) => {
-  expect(knowing((secrets) => secrets.addCommand(command, HERE))('bad: pear-51c2e8d0')).toBe('bad: ***');
+  expect(
+    knowing((secrets) => secrets.addCommand(command, HERE, { DEPLOY: 'pear-51c2e8d0' }))('bad: pear-51c2e8d0'),
+  ).toBe('bad: ***');
 });
 
 test('a short password is redacted only after its flag', () => {
@@ -70,6 +74,8 @@ test.each([
   ['https://me:hunter2@example.com/x', 'https://me:***@example.com/x'],
   ['redis://:p@ss@cache:6379', 'redis://:***@cache:6379'],
   ['https://example.com/?access_token=fig-90b1d7&page=2', 'https://example.com/?access_token=***&page=2'],
+  ['+ export NPM_TOKEN=fig-90b1d7', '+ export NPM_TOKEN=***'],
+  ['API_KEY=sha256(name)', 'API_KEY=sha256(name)'],
   ['ssh://git@example.com:22/x', 'ssh://git@example.com:22/x'],
   ['http://localhost:3000/@vite/client', 'http://localhost:3000/@vite/client'],
   ['the --token flag is missing', 'the --token flag is missing'],

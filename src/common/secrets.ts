@@ -25,11 +25,13 @@ const ORDINARY_VALUE = /^(?:.{0,5}|[A-Z]?[a-z]{1,7}|[A-Z]{1,7}|[\d.]{1,7})$/s;
 const SHELL_VALUE = String.raw`(?:"(?<double>[^"\n]*)"|'(?<single>[^'\n]*)'|(?<bare>[^\s"'\`;&|()<>-][^\s"'\`;&|()<>]*))`;
 const FLAG = new RegExp(String.raw`(?<![\w-])--?(?<name>[A-Za-z][\w.-]{0,80})(?:=|[ \t]+)${SHELL_VALUE}`, 'g');
 const ASSIGNMENT = new RegExp(String.raw`(?<![\w.-])(?<name>[A-Za-z_][\w.-]{0,80})=${SHELL_VALUE}`, 'g');
+const PRINTED_VARIABLE = new RegExp(String.raw`(?<![\w.-])(?<name>[A-Z][A-Z\d_]{2,80})=${SHELL_VALUE}(?!\S)`, 'g');
 const AUTHORIZATION = /\bauthorization: *(?:bearer|basic|token) +([\w.~+/=-]+)/gi;
 /** The password of `user:password@`, or a token that stands in the user's place. */
 const URL_CREDENTIAL = /(?<=:\/\/)(?:[^\s/:@]*:([^\s/"'`]+)|([\w-]{20,}))@/g;
 const URL_PARAMETER = /[?&]([\w-]{1,80})=([^\s&#"'`<>)]+)/g;
 
+type Variables = Readonly<Record<string, string | undefined>>;
 type Range = [start: number, end: number];
 
 /** The values that must not leave the run. It grows while the commands run, so redact as late as possible. */
@@ -47,20 +49,25 @@ export class Secrets {
   }
 
   /** The values of variables with secret-like names, and the passwords of URLs in any variable. */
-  addVariables(env: Readonly<Record<string, string | undefined>>, directory: string): void {
+  addVariables(env: Variables, directory: string): void {
     for (const [name, value = ''] of Object.entries(env)) {
       if (isSecretName(name) && !isPath(value, directory)) this.addSuspected(value);
       for (const [start, end] of credentialsInUrls(value)) this.addSuspected(value.slice(start, end));
     }
   }
 
-  /** The values that a command line or a script gives to flags and variables with secret-like names. */
-  addCommand(script: string, directory: string): void {
+  /**
+   * The values that a command line or a script gives to flags and variables with secret-like names. `env` has those
+   * that it gives by reference, as in `--token "$DEPLOY"`.
+   */
+  addCommand(script: string, directory: string, env: Variables = {}): void {
     const text = script.replace(/[ \t]*\\\r?\n[ \t]*/g, ' ');
-    for (const { phrase, value } of [...namedValues(text, FLAG), ...namedValues(text, ASSIGNMENT)]) {
-      if (isPath(value, directory)) continue;
+    for (const { phrase, value: written } of [...namedValues(text, FLAG), ...namedValues(text, ASSIGNMENT)]) {
+      const isReference = written.startsWith('$') && !phrase.endsWith("'");
+      const value = isReference ? (env[written.replace(/[${}]/g, '')] ?? '') : written;
+      if (value === '' || isPath(value, directory)) continue;
       this.addSuspected(value);
-      if (!COMMON_VALUE.test(value) || /pass/i.test(phrase)) this.phrases.set(phrase, value);
+      if (!isReference && (!COMMON_VALUE.test(value) || /pass/i.test(phrase))) this.phrases.set(phrase, value);
     }
     for (const [, value = ''] of text.matchAll(AUTHORIZATION)) this.addSuspected(value);
     for (const [start, end] of credentialsInUrls(text)) this.addSuspected(text.slice(start, end));
@@ -111,9 +118,11 @@ export class Secrets {
         if (isWholeWord(text, [at, at + phrase.length])) ranges.push([start, start + value.length]);
       }
     }
-    // A tool may repeat a command line that lintpin never saw. A value with a digit tells it from prose about a flag.
-    for (const { value, end } of text.includes(' --') ? namedValues(text, FLAG) : []) {
-      if (/\d/.test(value) && !ORDINARY_VALUE.test(value)) ranges.push([end - value.length, end]);
+    // `set -x` and `env` show values that lintpin never saw. A digit tells such a value from prose or code.
+    const flags = text.includes(' --') ? namedValues(text, FLAG) : [];
+    const variables = text.includes('=') ? namedValues(text, PRINTED_VARIABLE) : [];
+    for (const { value, end } of [...flags, ...variables]) {
+      if (/^[^$]*\d/.test(value) && !ORDINARY_VALUE.test(value)) ranges.push([end - value.length, end]);
     }
     return ranges;
   }
@@ -141,20 +150,23 @@ function formsOf(value: string): string[] {
   const forms = [value, value.replace(/\s+/g, ' '), JSON.stringify(value).slice(1, -1)];
   if (value.length < MIN_EMBEDDED_LENGTH) return forms;
   const bytes = Buffer.from(value);
-  // The last group of Base64 depends on what follows the value.
-  const base64 = [bytes, bytes.subarray(0, bytes.length - (bytes.length % 3))].map((part) => part.toString('base64'));
   const spaces = [...value.matchAll(/\s+/g)].slice(0, MAX_LEADING_WORDS);
   const shortened = spaces.map(({ index }) => `${value.slice(0, index)} ${ELLIPSIS}`);
-  return [...forms, encodeURIComponent(bytes.toString()), ...base64, ...shortened];
+  return [...forms, encodeURIComponent(bytes.toString()), ...base64Forms(bytes), ...shortened];
 }
 
-/** The literal values that `pattern` finds under secret-like names. `end` is where the value ends in `text`. */
+/** The value alone, and its inner groups at each of the three positions that it can have in a longer text. */
+function base64Forms(bytes: Buffer): string[] {
+  const inner = [0, 1, 2].map((start) => bytes.subarray(start, bytes.length - ((bytes.length - start) % 3)));
+  return [bytes, ...inner].map((part) => part.toString('base64'));
+}
+
+/** The values that `pattern` finds under secret-like names. `end` is where the value ends in `text`. */
 function namedValues(text: string, pattern: RegExp): { phrase: string; value: string; end: number }[] {
   return [...text.matchAll(pattern)].flatMap(({ 0: phrase, index, groups = {} }) => {
     const { name = '', single, double, bare } = groups;
     const value = single ?? double ?? bare ?? '';
-    const isReference = single === undefined && value.startsWith('$');
-    if (value === '' || isReference || !isSecretName(name)) return [];
+    if (value === '' || !isSecretName(name)) return [];
     return [{ phrase, value, end: index + phrase.length - (bare === undefined ? 1 : 0) }];
   });
 }

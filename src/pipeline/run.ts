@@ -145,7 +145,7 @@ function knownSecrets({ settings, checks, workspace }: Plan): Secrets {
   secrets.addVariables(process.env, workspace);
   for (const { commands, env = {}, directory } of checks) {
     secrets.addVariables(env, directory);
-    for (const { text } of commands) secrets.addCommand(text, directory);
+    for (const { text } of commands) secrets.addCommand(text, directory, { ...process.env, ...env });
   }
   return secrets;
 }
