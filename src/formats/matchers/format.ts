@@ -43,6 +43,7 @@ export interface Options {
   message?: string;
   block?: BlockOptions;
   runnerOnly?: boolean;
+  reader?: 'go-test';
   fails?: FailRule;
 }
 

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { didYouMean, InputError } from '../../common/errors.js';
+import { GoTestReader } from '../go/index.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { catalogue, findBundled, namesAndAliases, type Bundled } from './catalogue.js';
 import { bundledForCommand } from './commands.js';
@@ -75,6 +76,7 @@ export function matchersForCommand(words: readonly string[], codeUrl?: string): 
 function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?: () => Matcher[]): MatcherSet {
   let selection: Selection | undefined;
   const isTrusted = chosen.every(({ dialect, overrides }) => dialect === BUNDLED && !overrides.continuation);
+  const readsGoTests = detectable !== undefined || chosen.some(({ options }) => options.reader === 'go-test');
   const guard = (work: () => void) => {
     if (isTrusted) work();
     else stopRunaways(work);
@@ -82,8 +84,10 @@ function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?
   return {
     tool,
     guard,
-    reader: (context, trace) =>
-      new MatcherReader((selection ??= selectionOf(chosen, detectable)), context, guard, trace),
+    reader(context, trace) {
+      const reader = new MatcherReader((selection ??= selectionOf(chosen, detectable)), context, guard, trace);
+      return readsGoTests ? new GoTestReader(context, reader) : reader;
+    },
     runnerCopy(directory, use = 'this-step') {
       if (!detectable || chosen.length > 0) return copyForRunner(chosen, directory, use);
       throw new InputError(

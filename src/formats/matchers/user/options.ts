@@ -115,6 +115,7 @@ const ENTRY: Record<keyof Options, Check> = {
     if (!node.has('start')) throw node.fault('it needs "start", the regex for the line that opens a finding.');
   },
   runnerOnly: flag,
+  reader: oneOf('go-test'),
   fails: withLevel(FAILS),
 };
 
