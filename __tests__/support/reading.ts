@@ -1,7 +1,14 @@
+import { Decoder } from '../../src/common/decode.js';
 import { sumTests } from '../../src/common/test-counts.js';
-import { stripEscapes } from '../../src/common/text.js';
+import { StreamReader } from '../../src/input/stream.js';
 import { placeDraft } from '../../src/paths/place.js';
 import { DiskRepository } from '../../src/paths/repository.js';
+import { prepare } from '../../src/pipeline/prepare.js';
+import { Reading } from '../../src/pipeline/reading.js';
+import { openSession } from '../../src/pipeline/run.js';
+import { FindingSet } from '../../src/select/finding-set.js';
+import { quoteWords } from '../../src/settings/command-lines.js';
+import { makePlan } from '../../src/settings/plan.js';
 
 /** A reader's context over the real folder `root`. Placed findings collect in `findings`, repeats included. */
 export function readContext(root, { directory = root, tool = 'tool', source = 'output.txt' } = {}) {
@@ -25,11 +32,34 @@ export function readContext(root, { directory = root, tool = 'tool', source = 'o
   return context;
 }
 
-/** Feeds text to a line reader as the pipeline does, and returns the lines that it did not take. */
+/** Feeds text to one line reader through the product's stream, and returns the lines that it did not take. */
 export async function feed(reader, text) {
-  const lines = stripEscapes(text).split(/\r\n|\r|\n/);
-  if (lines.at(-1) === '') lines.pop();
-  const left = lines.filter((line) => !reader.read(line));
-  await reader.finish();
+  const left = [];
+  const stream = new StreamReader({
+    structured: () => ({ read: () => false, finish: () => undefined }),
+    text: { read: (line) => reader.read(line) || left.push(line) < 0, finish: () => reader.finish() },
+    guard: (work) => work(),
+    decoder: new Decoder(),
+  });
+  stream.push(Buffer.from(text));
+  await stream.finish();
   return left;
+}
+
+const ignore = () => undefined;
+const SILENT_LOG = { info: ignore, output: ignore, finding: ignore, backlog: ignore };
+
+/** Reads text with all of the product's readers, as if a command of these words had printed it in the folder `root`. */
+export async function readOutput(root, text, { words = ['./check'], inputs = {} } = {}) {
+  const plan = await makePlan({ command: quoteWords(words), ...inputs }, root, '');
+  const [check] = plan.checks;
+  const session = openSession(plan, { log: SILENT_LOG, signal: new AbortController().signal }, Promise.resolve(false));
+  const prepared = await prepare(check, undefined, false);
+  const execution = { name: prepared.tool, seconds: 0, findings: new FindingSet() };
+  const { directory, settings } = check;
+  const source = { label: 'output', tool: prepared.tool, directory, env: {}, format: settings.format, words };
+  const reading = new Reading(session, prepared, source, execution, SILENT_LOG);
+  reading.openStream().push(Buffer.from(text));
+  await reading.finish();
+  return { ...execution, findings: execution.findings.all };
 }

@@ -6,6 +6,7 @@ import { isActionsLog, LOG_PREFIX } from './actions-log.js';
 import { LineSplitter, MAX_LINE_BYTES } from './lines.js';
 import type { WorkflowCommandReader } from './workflow-commands.js';
 
+const ANNOTATION = /^\s*::(?:error|warning|notice) /;
 const LF = 0x0a;
 const CARGO_MESSAGE = Buffer.from('{"reason":"compiler-message"');
 
@@ -30,7 +31,7 @@ export interface StreamOptions {
   text: LineReader;
   /** Gets whole lines for the log. Absent for a saved file, which is not shown. */
   echo?: (text: string) => void;
-  /** Picks out workflow commands, which no other reader then sees. `obey` is called in step with `echo`. */
+  /** Picks out workflow commands, which are not shown as text. `obey` is called in step with `echo`. */
   commands?: { reader: WorkflowCommandReader; obey: (command: WorkflowCommand) => void };
   /** `hasTool` is set just before `echo` gets a line that a reader knows. Both streams of a command share it. */
   recognition?: { hasTool: boolean };
@@ -123,6 +124,8 @@ export class StreamReader {
     if (command) {
       this.flush();
       this.options.commands?.obey(command);
+      // A matcher may know more of an annotation than its command says, such as yamllint's rule.
+      if (ANNOTATION.test(printed)) this.options.text.read(stripEscapes(printed));
       return;
     }
     const line = stripEscapes(printed);

@@ -96,7 +96,7 @@ function letsRunnerMatch({ settings }: Check, { runner }: Host): boolean {
   return false;
 }
 
-function openSession(plan: Plan, host: Host, isDiffWanted: Promise<boolean>): Session {
+export function openSession(plan: Plan, host: Host, isDiffWanted: Promise<boolean>): Session {
   const { settings, workspace, staged } = plan;
   const { 'github-token': token, base } = settings;
   const scriptEnv = withoutInputs(process.env, plan.isScriptFile ? [] : SETTING_NAMES);

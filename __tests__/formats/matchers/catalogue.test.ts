@@ -2,10 +2,10 @@ import { describe, expect, test } from '@jest/globals';
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, win32 } from 'node:path';
 import { check } from 'recheck';
-import { loadMatchers, matchersForCommand } from '../../../src/formats/matchers/index.js';
+import { loadMatchers } from '../../../src/formats/matchers/index.js';
 import { MAX_LINE_LENGTH } from '../../../src/formats/matchers/reader.js';
 import { FIXTURES, PROJECT, tempFolder } from '../../support/folders.js';
-import { feed, readContext } from '../../support/reading.js';
+import { readContext, readOutput } from '../../support/reading.js';
 import { parseRunnerMatchers, runnerIssues } from '../../support/runner-matchers.js';
 
 const namesIn = (...folder) =>
@@ -26,11 +26,7 @@ const wordsOf = (command) =>
   (command.match(/"[^"]*"|'[^']*'|\S+/g) ?? []).map((word) => word.replace(/^["']|["']$/g, ''));
 const byName = (name) => loadMatchers({ names: [name], workspace: PROJECT });
 
-async function read(set, root, text) {
-  const context = readContext(root);
-  await feed(set.reader(context), text);
-  return context.findings;
-}
+const read = async (root, text, options) => (await readOutput(root, text, options)).findings;
 
 /** Each finding cut down to the fields that its counterpart states. */
 function comparable(findings, expected) {
@@ -93,6 +89,8 @@ describe.each(NAMES)('%s', (name) => {
     return copied;
   }
 
+  const readByName = (text) => read(project(), text, { inputs: { matcher: name } });
+
   test('is valid for the runner, and as a file of a user', async () => {
     for (const { owner } of parseRunnerMatchers(readFileSync(pathOf(name), 'utf8'))) {
       expect(owner).toMatch(new RegExp(`^lintpin-${name}(?:-|$)`));
@@ -113,9 +111,8 @@ describe.each(NAMES)('%s', (name) => {
   });
 
   test('finds nothing in other lines', async () => {
-    const set = await byName(name);
     for (const line of [...notFindings, ...NEVER_FINDINGS]) {
-      expect({ line, findings: await read(set, project(), line) }).toEqual({ line, findings: [] });
+      expect({ line, findings: await readByName(line) }).toEqual({ line, findings: [] });
     }
   });
 
@@ -128,43 +125,46 @@ describe.each(NAMES)('%s', (name) => {
       readFileSync(join(folder, output), 'utf8').replaceAll('${ROOT}', project().replaceAll('\\', '/'));
 
     test('by name', async () => {
-      expect(comparable(await read(await byName(name), project(), text()), expected)).toEqual(expected);
+      expect(comparable(await readByName(text()), expected)).toEqual(expected);
     });
 
     if (readJson(pathOf(name)).lintpin?.commands) {
       test('by command', async () => {
-        const set = matchersForCommand(wordsOf(command));
-        expect(comparable(await read(set, project(), text()), expected)).toEqual(expected);
+        const found = await read(project(), text(), { words: wordsOf(command) });
+        expect(comparable(found, expected)).toEqual(expected);
       });
     }
 
     if (detected) {
       test('by detection', async () => {
-        // Detection may leave out what has no file, and may credit a tool that prints the same shape.
-        const placed = (findings) => findings.filter(({ path }) => path).map(({ path, line }) => ({ path, line }));
-        const named = await read(await byName(name), project(), text());
-        const found = await read(matchersForCommand([]), project(), text());
-        expect(placed(found)).toEqual(placed(named));
-        const levels = (findings) => findings.filter(({ path }) => path).map(({ level, rule }) => ({ level, rule }));
-        expect(levels(found)).toEqual(levels(named));
+        // Detection may credit a tool that prints the same shape. Beside findings that have a file, it may leave out others.
+        const named = await readByName(text());
+        const hasFiles = named.some(({ path }) => path);
+        const essence = (findings) =>
+          findings
+            .filter(({ path }) => path || !hasFiles)
+            .map(({ path, line, level, rule, message }) => (path ? { path, line, level, rule } : { level, message }));
+        expect(essence(await read(project(), text()))).toEqual(essence(named));
       });
     }
 
     test('with CRLF and colour', async () => {
-      const set = await byName(name);
       const painted = text().replace(/[\w./]+/g, (word, at, all) =>
         // Colour that the tool itself printed stays whole.
         all.includes('\x1b') ? word : `\x1b[1;31m${word}\x1b(B\x1b[m`,
       );
-      expect(await read(set, project(), painted.replace(/\r?\n/g, '\r\n'))).toEqual(await read(set, project(), text()));
+      expect(await readByName(painted.replace(/\r?\n/g, '\r\n'))).toEqual(await readByName(text()));
     });
 
-    const placesIn = async (log) =>
-      (await read(await byName(name), project(), log)).map(({ path, line }) => `${path}:${line}`);
+    const placesIn = async (log) => (await readByName(log)).map(({ path, line }) => `${path}:${line}`);
 
     test('indented', async () => {
       expect(await placesIn(text().replace(/^(?=.)/gm, '  '))).toEqual(await placesIn(text()));
     });
+
+    const paths = new Set(expected.map(({ path }) => path).filter(Boolean));
+    // These two compare the findings' files. A clean run must give none.
+    if (paths.size === 0 && expected.length > 0) return;
 
     test('with drive letters', async () => {
       const recorded = readFileSync(join(folder, output), 'utf8');
@@ -172,7 +172,6 @@ describe.each(NAMES)('%s', (name) => {
       const before = recorded.includes('${ROOT}') ? String.raw`\$\{ROOT\}/` : String.raw`(?<![\w/\\.:-])(?:\./)?`;
       const onWindows = (log, path) =>
         log.replace(new RegExp(before + path.replace(/\W/g, '\\$&'), 'g'), win32.join('D:/a/repo/repo', path));
-      const paths = new Set(expected.map(({ path }) => path).filter(Boolean));
       const log = [...paths].reduce(onWindows, recorded).replaceAll('${ROOT}', project());
       expect(await placesIn(log)).toEqual(await placesIn(text()));
     });
@@ -183,7 +182,7 @@ describe.each(NAMES)('%s', (name) => {
       const places = (list) => [
         ...new Set(list.filter(({ path }) => path).map(({ path, line }) => `${path}:${line || ''}`)),
       ];
-      const wanted = places(runner ?? (await read(set, project(), text())));
+      const wanted = places(runner ?? (await readByName(text())));
       const issues = runnerIssues(
         parseRunnerMatchers(set.runnerCopy(project()).json).reverse(),
         text().split(/\r\n|\r|\n/),

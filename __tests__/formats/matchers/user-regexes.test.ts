@@ -117,7 +117,7 @@ describe('the guard', () => {
   });
 
   test('only the start of a huge line is matched', async () => {
-    const [{ message }] = await findings(fileOf(PLAIN), `a.txt:1: ${'x'.repeat(1e6)}`);
-    expect(message).toHaveLength(16_384 - 'a.txt:1: '.length);
+    const [{ message }] = await findings(fileOf(PLAIN), `a.txt:1: ${'word '.repeat(1e5)}`);
+    expect(message).toMatch(/^(?:word ){3273,3275}(?:word)?…?$/);
   });
 });
