@@ -15,23 +15,28 @@ console.log(
 );
 mkdirSync(output, { recursive: true });
 writeFileSync(summary, '');
-const { stdout, stderr, status } = spawnSync(process.execPath, [join(project, 'dist', 'action', 'index.js')], {
-  encoding: 'utf8',
-  env: {
-    ...process.env,
-    CARGO_TARGET_DIR: join(output, 'target'),
-    GITHUB_WORKSPACE: project,
-    GITHUB_REPOSITORY: 'OWNER/lintpin',
-    GITHUB_STEP_SUMMARY: summary,
-    GITHUB_OUTPUT: '',
-    GITHUB_EVENT_PATH: '',
-    RUNNER_TEMP: output,
-    INPUT_NAME: 'clippy',
-    'INPUT_WORKING-DIRECTORY': 'examples/demo',
-    'INPUT_SARIF-FILE': sarif,
-    ...(!hasClippy && { 'INPUT_INPUT-FILE': 'examples/demo/recorded.jsonl' }),
+const { stdout, stderr, status } = spawnSync(
+  process.execPath,
+  [join(process.env.LINTPIN_DIST ?? join(project, 'dist'), 'action', 'index.js')],
+  {
+    encoding: 'utf8',
+    env: {
+      ...process.env,
+      CARGO_TARGET_DIR: join(output, 'target'),
+      GITHUB_WORKSPACE: project,
+      GITHUB_REPOSITORY: 'OWNER/lintpin',
+      GITHUB_STEP_SUMMARY: summary,
+      GITHUB_OUTPUT: '',
+      GITHUB_EVENT_PATH: '',
+      RUNNER_TEMP: output,
+      INPUT_NAME: 'clippy',
+      'INPUT_WORKING-DIRECTORY': 'examples/demo',
+      'INPUT_SARIF-FILE': sarif,
+      'INPUT_PATCH-FILE': '.cache/demo/fixes.patch',
+      ...(!hasClippy && { 'INPUT_INPUT-FILE': 'examples/demo/recorded.jsonl' }),
+    },
   },
-});
+);
 
 heading('Log');
 const log = stdout.replace(/^::.*\n/gm, '') + stderr;
@@ -48,8 +53,12 @@ for (const [, level, properties, message] of annotations) {
 
 heading(`Summary, folded. All of it is in ${relative(project, summary)}`);
 const folded = readFileSync(summary, 'utf8').replace(/<\/summary>.*?<\/details>/gs, '');
-const plain = folded.replace(/<\/?(?:a|code|details|summary|p)\b[^>]*>|\]\(http[^)]*\)|(?<=\| )\[/g, '');
-console.log(plain.replaceAll('&lt;', '<').replaceAll('&gt;', '>').replaceAll('&amp;', '&').trim());
+console.log(
+  folded
+    .replace(/<\/?(?:span|details|summary)\b[^>]*>|&emsp;/g, '')
+    .replace(/\[(.*?)\]\(http[^)]*\)/g, '$1')
+    .trim(),
+);
 
 heading(`SARIF results. All of it is in ${relative(project, sarif)}`);
 for (const { level, ruleId, locations } of JSON.parse(readFileSync(sarif, 'utf8')).runs[0].results) {

@@ -1,4 +1,4 @@
-import type { Outcome, TestCounts } from '../model/outcome.js';
+import type { TestCounts } from '../model/outcome.js';
 import { formatCount, plural } from './text.js';
 
 /** Adds up test counts. A kind that is left out counts as zero. */
@@ -12,7 +12,7 @@ export function totalTests({ passed, failed, skipped, flaky }: TestCounts): numb
 }
 
 /** The counts of all checks. Undefined when none of them counted tests. */
-export function testsOfRun({ checks }: Outcome): TestCounts | undefined {
+export function testsOfRun({ checks }: { checks: readonly { tests?: TestCounts }[] }): TestCounts | undefined {
   return checks.some(({ tests }) => tests) ? sumTests(...checks.map(({ tests }) => tests)) : undefined;
 }
 

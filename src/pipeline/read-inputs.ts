@@ -1,3 +1,4 @@
+import { testsOfRun } from '../common/test-counts.js';
 import { Decoder } from '../common/decode.js';
 import { DocumentBuffer, isDocumentFormat } from '../formats/reports/document.js';
 import { HEAD_LENGTH } from '../formats/reports/formats.js';
@@ -68,6 +69,7 @@ export function legExecution(name: string, { passed, setAside, checks, findings 
     seconds: checks.reduce((total, { seconds }) => total + seconds, 0),
     findings: new FindingSet(),
     exitCode: checks.find(({ exitCode }) => exitCode)?.exitCode,
+    tests: { report: testsOfRun({ checks }) },
     isPartial: setAside > 0 || checks.some(({ coverage, status }) => coverage === 'part' || status === 'skipped'),
     leg: { passed, setAside, isBroken: checks.some(({ coverage }) => coverage === 'broken') },
   };

@@ -162,11 +162,14 @@ describe.each(Object.entries(WAYS))('%s', (_, apply) => {
   });
 
   describeWith('ruff --version')('with ruff', () => {
-    test.each(['--output-format sarif', '--output-format rdjson', '--diff'])('%s', async (flags) => {
-      const cwd = checkout({ 'a.py': 'import os\nimport sys\nprint("😀", f"plain")\n' });
-      await apply(cwd, ['--', `ruff check --select F401,F541 ${flags} a.py`]);
-      expect(String(read(cwd, 'a.py'))).toBe('print("😀", "plain")\n');
-    });
+    test.each(['--output-format sarif', '--output-format rdjson', '--diff'])(
+      'makes only the safe fixes of %s',
+      async (flags) => {
+        const cwd = checkout({ 'a.py': 'import os\nimport sys\nprint("😀", f"plain")\nprint(id == None)\n' });
+        await apply(cwd, ['--', `ruff check --select F401,F541,E711 ${flags} a.py`]);
+        expect(String(read(cwd, 'a.py'))).toBe('print("😀", "plain")\nprint(id == None)\n');
+      },
+    );
   });
 });
 
@@ -198,11 +201,11 @@ describe('the patch of a step', () => {
     const cwd = withReport({ 'a.md': '```\none\n```\n' }, [fix(['a.md', 2, 1, 2, 4, 'two'])]);
     const { summary } = await step(cwd);
     expect(summary).toContain(`\`\`\`\`diff\n${String(read(cwd, 'fixes.patch'))}\`\`\`\`\n`);
-    expect(summary).toContain('fixes.patch fixes 1 finding in 1 file.');
+    expect(summary).toContain('`git apply fixes.patch` fixes 1 finding in 1 file.');
     expect(String(read(cwd, 'a.md'))).toContain('one');
 
     const large = await step(withReport({ a: 'one\n' }, [fix(['a', 1, 1, 1, 4, 'word '.repeat(5000)])]));
-    expect(large.summary).toContain('fixes.patch fixes 1 finding');
+    expect(large.summary).toContain('fixes 1 finding');
     expect(large.summary).not.toContain('```diff');
   });
 

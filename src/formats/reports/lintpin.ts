@@ -1,11 +1,14 @@
 import { InputError } from '../../common/errors.js';
 import { LEVELS, TAGS, type Edit, type Finding, type Place } from '../../model/finding.js';
-import { CHECK_STATUSES, REPORT_VERSION, type CheckResult } from '../../model/outcome.js';
+import { CHECK_STATUSES, REPORT_VERSION, type CheckResult, type TestCounts } from '../../model/outcome.js';
 import { badReport } from './formats.js';
 import type { JsonNode } from '../json-node.js';
 import { jsonDocuments } from './json.js';
 
-export type SavedCheck = Pick<CheckResult, 'name' | 'command' | 'status' | 'exitCode' | 'seconds' | 'coverage'>;
+export type SavedCheck = Pick<
+  CheckResult,
+  'name' | 'command' | 'status' | 'exitCode' | 'seconds' | 'tests' | 'coverage'
+>;
 
 /** What `json-file` wrote. Its paths are the repository's already, so reading it needs no checkout. */
 export interface SavedReport {
@@ -41,8 +44,15 @@ function toCheck(node: JsonNode): SavedCheck {
     status: node.get('status').oneOf(CHECK_STATUSES),
     exitCode: node.get('exitCode').number(),
     seconds: node.get('seconds').number() ?? 0,
+    tests: toTests(node.get('tests').optional()),
     coverage: node.get('coverage').optional()?.oneOf(['whole', 'part', 'broken']) ?? 'whole',
   };
+}
+
+function toTests(node: JsonNode | undefined): TestCounts | undefined {
+  if (!node) return undefined;
+  const count = (kind: keyof TestCounts) => Math.max(0, Math.trunc(node.get(kind).number() ?? 0));
+  return { passed: count('passed'), failed: count('failed'), skipped: count('skipped'), flaky: count('flaky') };
 }
 
 function toFinding(node: JsonNode): Finding {

@@ -6,6 +6,7 @@ import type { Origin } from './formats.js';
 import type { JsonNode } from '../json-node.js';
 import { jsonDocuments } from './json.js';
 import { columnUnitOf, lengthIn, reportBases } from './sources.js';
+import { hasUnsafeFix } from './unsafe-fixes.js';
 
 /** Protobuf's JSON may give an enum by its number. */
 const NUMBERED_LEVELS = [undefined, 'error', 'warning', 'notice'] as const;
@@ -34,6 +35,7 @@ function draftOf(diagnostic: JsonNode, result: JsonNode, context: ReadContext): 
   const place = placeOf(diagnostic.get('location'));
   const { path } = place;
   const code = diagnostic.get('code');
+  const mayBeSafe = !hasUnsafeFix(tool, code.get('value').string());
   const suggestions = diagnostic.get('suggestions').items();
   const edits = path ? suggestions.map((suggestion) => editOf(suggestion, path, columnUnit, context)) : [];
   const related = diagnostic.get('related_locations').optional() ?? diagnostic.get('relatedLocations');
@@ -49,7 +51,9 @@ function draftOf(diagnostic: JsonNode, result: JsonNode, context: ReadContext): 
       ...placeOf(other.get('location')),
       message: other.get('message').string() ?? 'Related code',
     })),
-    fixes: edits.every((edit) => edit !== undefined) ? fixesOfEdits(edits, 'Apply the suggestion', true) : undefined,
+    fixes: edits.every((edit) => edit !== undefined)
+      ? fixesOfEdits(edits, 'Apply the suggestion', mayBeSafe)
+      : undefined,
     columnUnit,
   };
 }

@@ -7,6 +7,7 @@ import { jsonDocuments } from './json.js';
 import { SarifPlaces } from './sarif-places.js';
 import { messageText, SarifRules, type Rule } from './sarif-rules.js';
 import { columnUnitOf, reportBases, sourceFiles } from './sources.js';
+import { hasUnsafeFix } from './unsafe-fixes.js';
 
 const NOTIFICATION_LISTS = ['toolExecutionNotifications', 'toolConfigurationNotifications'];
 
@@ -25,7 +26,7 @@ export function readSarif(text: string, origin: Origin, context: ReadContext): v
       const report = (found: Found) => context.report({ ...found, tool, bases, columnUnit });
       for (const invocation of run.get('invocations').items()) faultsOf(invocation, rules, places).forEach(report);
       for (const result of run.get('results').items()) {
-        if (isOpen(result.required())) report(findingOf(result, rules.ruleOf(result), places));
+        if (isOpen(result.required())) report(findingOf(result, rules.ruleOf(result), places, tool));
       }
     }
   }
@@ -41,7 +42,7 @@ function isOpen(result: JsonNode): boolean {
   return suppressions.length === 0 || !suppressions.every(isAccepted);
 }
 
-function findingOf(result: JsonNode, rule: Rule, places: SarifPlaces): Found {
+function findingOf(result: JsonNode, rule: Rule, places: SarifPlaces, tool: string): Found {
   const [first, ...others] = result.get('locations').items();
   const related = result.get('relatedLocations').items();
   const linked = new Set(related.map((location) => location.get('id').number()));
@@ -68,7 +69,10 @@ function findingOf(result: JsonNode, rule: Rule, places: SarifPlaces): Found {
       .map((fix, _, alternatives) => ({
         description: messageText(fix.get('description'), rule) ?? 'Apply the fix',
         // SARIF has no word for safe, so a fix counts as that when it is the only one. lintpin's own files do say.
-        safe: alternatives.length === 1 && fix.get('properties').get('safe').value !== false,
+        safe:
+          alternatives.length === 1 &&
+          fix.get('properties').get('safe').value !== false &&
+          !hasUnsafeFix(tool, result.get('ruleId').string()),
         edits: places.editsOf(fix),
       })),
   };

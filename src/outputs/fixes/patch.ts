@@ -24,7 +24,7 @@ export function renderPatch({ outcome, unredacted, secrets, repository, settings
   const fixes = fixedFindings([...diffs.keys()]).size;
   if (fixes > 0) {
     const file = settings['patch-file'] ?? '';
-    notes.unshift(`${file} fixes ${plural(fixes, 'finding')} in ${plural(diffs.size, 'file')}. Use it with git apply.`);
+    notes.unshift(`\`git apply ${file}\` fixes ${plural(fixes, 'finding')} in ${plural(diffs.size, 'file')}.`);
     const text = patch.length <= MAX_SUMMARY_BYTES ? patch.toString() : '';
     if (text !== '' && !text.includes('\0') && secrets.redact(text) === text) outcome.patch = text;
   }

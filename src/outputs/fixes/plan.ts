@@ -7,7 +7,7 @@ import type { CheckResult, Outcome } from '../../model/outcome.js';
 import type { Repository } from '../../model/repository.js';
 import { fitsSource } from '../../paths/fingerprint.js';
 import { pathInside } from '../../paths/paths.js';
-import { SourceFile, type Splice } from './source-file.js';
+import { EditableFile, type Splice } from './editable-file.js';
 
 /** Files that are copied together with their report may be a little newer than it. */
 const COPY_MILLISECONDS = 50;
@@ -46,7 +46,7 @@ export interface FixOptions {
 
 /** A file, and the edits that have been accepted for it. */
 interface Target {
-  source: SourceFile;
+  source: EditableFile;
   stats: Stats;
   splices: Splice[];
   editsByLine: Map<number, Edit[]>;
@@ -141,7 +141,7 @@ function openTarget(path: string, { repository, encoding, isWritable }: FixOptio
     const file = realpathSync.native(join(repository.root, path));
     if (pathInside(repository.root, file) !== path || /(?:^|\/)\.git(?:\/|$)/i.test(path)) return undefined;
     if (!statSync(file).isFile() || isWritable?.(file) === false) return undefined;
-    const source = new SourceFile(readFileSync(file), encoding);
+    const source = new EditableFile(readFileSync(file), encoding);
     if (!source.isEditable()) return undefined;
     return { source, stats: statSync(file), splices: [], editsByLine: new Map(), findings: new Set() };
   } catch {

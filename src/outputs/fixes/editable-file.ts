@@ -14,7 +14,7 @@ export interface Splice {
 }
 
 /** A file that is edited in its bytes, so that all that no edit covers stays exactly as it is. */
-export class SourceFile {
+export class EditableFile {
   /** One character for each byte. UTF-16 is turned into UTF-8 here, and back at the end. */
   private readonly content: string;
   private readonly utf16: string | undefined;
