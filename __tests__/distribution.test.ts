@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, statSync } from 'node:fs';
+import { cpSync, readFileSync, statSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { ACTION, cleanEnv, NODE } from './support/action.js';
 import { checkout, crate, describeWithCargo, LINTED } from './support/crates.js';
@@ -14,9 +14,10 @@ const run = (program, args, cwd) =>
 /** A repository with what users get of this one, and `files` beside it. */
 function release(files = {}) {
   const folder = checkout(files);
-  for (const name of ['action.yml', 'dist', 'matchers', 'package.json']) {
+  for (const name of ['action.yml', 'matchers', 'package.json']) {
     cpSync(join(PROJECT, name), join(folder, name), { recursive: true });
   }
+  cpSync(dirname(dirname(ACTION)), join(folder, 'dist'), { recursive: true });
   git(folder, 'add', '.');
   git(folder, 'commit', '-m', 'Release');
   return folder;
@@ -78,34 +79,47 @@ jobs:
       - run: echo "RESULT \${{ steps.broken.outcome }} \${{ steps.broken.outputs.exit-code }}"
 `;
 
+/** Runs the `push` workflows of `cwd` on this machine, with no Docker and no network. */
+function act(cwd, ...more) {
+  const home = tempFolder();
+  const args = [
+    ...['push', '-P', 'ubuntu-latest=-self-hosted', '--no-cache-server', '--action-offline-mode'],
+    ...['--container-daemon-socket', '-', '--env', 'GITHUB_API_URL=http://127.0.0.1:9', '--secret', 'GITHUB_TOKEN='],
+    ...['--artifact-server-addr', '127.0.0.1', '--cache-server-addr', '127.0.0.1'],
+  ];
+  const env = cleanEnv({
+    ...{ ACT_DISABLE_VERSION_CHECK: '1', XDG_CACHE_HOME: home, XDG_CONFIG_HOME: home, XDG_STATE_HOME: home },
+    PATH: dirname(NODE) + delimiter + process.env.PATH,
+  });
+  const { stdout, stderr, status } = spawnSync('act', [...args, ...more], { cwd, env, encoding: 'utf8' });
+  return { log: stdout + stderr, status };
+}
+
 describeWith('act --version && cargo clippy --version')('under nektos/act', () => {
   test('a workflow with uses: ./ annotates, sets outputs and fails on a crash', () => {
-    const cwd = release({ ...crate('my crate/', 'a', LINTED), '.github/workflows/lint.yml': WORKFLOW });
-    const home = tempFolder();
-    const args = ['push', '-P', 'ubuntu-latest=-self-hosted', '--no-cache-server', '--action-offline-mode'];
-    const local = [
-      '--container-daemon-socket',
-      '-',
-      '--env',
-      'GITHUB_API_URL=http://127.0.0.1:9',
-      '--secret',
-      'GITHUB_TOKEN=',
-    ];
-    const loopback = ['--artifact-server-addr', '127.0.0.1', '--cache-server-addr', '127.0.0.1'];
-    const env = cleanEnv({
-      ...{ ACT_DISABLE_VERSION_CHECK: '1', XDG_CACHE_HOME: home, XDG_CONFIG_HOME: home, XDG_STATE_HOME: home },
-      PATH: dirname(NODE) + delimiter + process.env.PATH,
-    });
-    const { stdout, stderr, status } = spawnSync('act', [...args, ...local, ...loopback], {
-      cwd,
-      env,
-      encoding: 'utf8',
-    });
-    const log = stdout + stderr;
+    const files = { ...crate('my crate/', 'a', LINTED), '.github/workflows/lint.yml': WORKFLOW };
+    const { log, status } = act(release(files));
     expect(log).toContain('::warning title=clippy');
     expect(log).toContain('file=my crate/src/lib.rs,line=2');
     expect(log).toMatch(/RESULT 1 "id":".*lint\/clippy\/my crate\/one\/"/);
     expect(log).toContain('RESULT failure 3');
     expect(status).toBe(0);
+  });
+
+  test("the example of the job's shell installs before the checkout, annotates, and keeps the exit code", () => {
+    const cwd = checkout({
+      ...crate('', 'a', LINTED),
+      'package.json': JSON.stringify({ scripts: { test: 'echo "a.js:1:1: error: no" && exit 7' } }),
+      'package-lock.json': '{ "lockfileVersion": 3 }',
+      '.npmrc': 'offline=true\naudit=false\n',
+      'a.js': '\n',
+      '.github/workflows/check.yml': readFileSync(join(PROJECT, 'examples', 'job-shell.yml'), 'utf8'),
+    });
+    git(cwd, 'add', '.');
+    git(cwd, 'commit', '-m', 'Start');
+    const { log, status } = act(cwd, '--local-repository', `OWNER/lintpin@v1=${release()}`);
+    expect(log).toMatch(/::warning title=clippy.*file=src\/lib.rs,line=2[^]*Success - Main cargo clippy/);
+    expect(log).toMatch(/::error .*file=a.js,line=1[^]*exit status 7/);
+    expect(status).toBe(1);
   });
 });

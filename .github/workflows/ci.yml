@@ -26,18 +26,20 @@ jobs:
         os: [ubuntu-latest, macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 15
+    defaults:
+      run:
+        shell: lintpin run {0}
     steps:
       - uses: actions/checkout@v6
+      - uses: ./
+        with:
+          install: true
       - uses: actions/setup-node@v6
         with:
           node-version: 24
       - run: npm ci
-      - name: lintpin on its own code
-        uses: ./
-        with:
-          command: |
-            npx eslint .
-            npx tsc --noEmit
+      - run: npx eslint .
+      - run: npx tsc --noEmit
       - name: lintpin on the demo crate, which has faults on purpose
         id: demo
         uses: ./
@@ -47,7 +49,6 @@ jobs:
           max-annotations: 0
           json-file: demo.json
       - name: Check what it found
-        shell: bash
         env:
           ERRORS: ${{ steps.demo.outputs.errors }}
         run: |
