@@ -44,8 +44,8 @@ export interface StreamOptions {
 
 /** Takes one stream from bytes to its readers and the log. */
 export class StreamReader {
-  /** Whether any reader took a line. */
-  knewAnyLine = false;
+  /** How many lines a reader took and kept. */
+  knownLines = 0;
   readonly splitter = new LineSplitter();
   private readonly structured: StructuredReader;
   private lineNumber = 0;
@@ -60,6 +60,7 @@ export class StreamReader {
         if (options.echo) this.shown.push(text.endsWith('\n') ? text.slice(0, -1) : text);
       },
       release: (line) => {
+        this.knownLines--;
         this.readText(line, line);
       },
       lineNumber: () => this.lineNumber,
@@ -130,7 +131,7 @@ export class StreamReader {
     }
     const line = stripEscapes(printed);
     if (this.options.isIgnored?.(line)) return;
-    if (this.structured.read(line)) this.knewAnyLine = true;
+    if (this.structured.read(line)) this.knownLines++;
     else this.readText(line, printed);
   }
 
@@ -141,7 +142,7 @@ export class StreamReader {
 
   private recognise(): void {
     const { recognition } = this.options;
-    this.knewAnyLine = true;
+    this.knownLines++;
     if (!recognition || recognition.hasTool) return;
     this.flush();
     recognition.hasTool = true;

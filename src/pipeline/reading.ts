@@ -189,7 +189,7 @@ export class Reading {
   }
 
   get knewAnyLine(): boolean {
-    return this.streams.some((stream) => stream.knewAnyLine);
+    return this.streams.some((stream) => stream.knownLines > 0);
   }
 
   /** Reads a whole file, or a command's whole stdout, as a report. */

@@ -105,10 +105,11 @@ describe('locations', () => {
     'src/lib.rs:1:1 error blocking adds failed',
   ];
 
-  test('a plain line counts in a log only when its file exists', async () => {
+  test('in a log, only an error is kept without its file', async () => {
     expect(brief(await read('locations', PLAIN, root))).toEqual([...FOUND, 'error blocking x (at gone.rs:1:1)']);
-    const { findings, text } = await detect(PLAIN, root);
-    expect([brief(findings), text]).toEqual([FOUND, ['error gone.rs:1:1 x']]);
+    const others = ['warning gone.rs:1:1 x', 'error at 10:20:30 retrying'];
+    const { findings, text } = await detect(`${PLAIN.trimEnd()}\n${others.join('\n')}`, root);
+    expect([brief(findings), text]).toEqual([[...FOUND, 'error blocking x (at gone.rs:1:1)'], others]);
   });
 
   test('a replacement of several lines is read from a file, and not guessed at in a log', async () => {

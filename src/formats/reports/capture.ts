@@ -115,8 +115,8 @@ class ReportCapture implements LineReader {
     if (outline.state === 'open' || !candidate.format) return true;
 
     this.keep(candidate, candidate.format);
-    // What broke a report is often the tool's last words, so the log shows it.
-    if (outline.state === 'broken' && candidate.lines.length > 1) return this.begin(whole);
+    // What broke a report is often the tool's last words, so the log shows it. A cut field may hold a secret.
+    if (outline.state === 'broken' && candidate.lines.length > 1 && !/^\s*"/.test(whole)) return this.begin(whole);
     const rest = whole.slice(line.length).trimStart();
     if (rest) this.readRest(rest);
     return true;

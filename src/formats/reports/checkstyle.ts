@@ -1,6 +1,6 @@
 import { firstLine } from '../../common/text.js';
-import { levelOfWord } from '../level-words.js';
 import type { ReadContext } from '../reader.js';
+import { reportedLevel } from './drafts.js';
 import type { Origin } from './formats.js';
 import { reportBases } from './sources.js';
 import { numberOf, plainText, walkXml } from './xml.js';
@@ -14,12 +14,13 @@ export function readCheckstyle(text: string, origin: Origin, context: ReadContex
       const detail = plainText(element.text);
       const message = firstLine(detail) || 'The file could not be checked';
       context.report({ tool, level: 'error', message, detail, path, blocking: true, bases });
+      if (path === undefined) context.toolStopped();
     }
     const { severity = 'error', message, source, line, column, link } = element.attributes;
     if (element.name !== 'error' || severity === 'ignore') return;
     context.report({
       tool,
-      level: levelOfWord(severity) ?? 'warning',
+      level: reportedLevel(severity, context),
       rule: source && ruleOf(source),
       message: plainText(message ?? element.text) || source || fail('an <error> has no message'),
       path,

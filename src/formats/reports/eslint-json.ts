@@ -1,6 +1,8 @@
 import { withoutBom } from '../../common/decode.js';
-import type { Fix } from '../../model/finding.js';
+import { plural } from '../../common/text.js';
+import type { Fix, Level } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
+import { reportedLevel } from './drafts.js';
 import type { Origin } from './formats.js';
 import type { JsonNode } from '../json-node.js';
 import { jsonDocuments } from './json.js';
@@ -16,13 +18,18 @@ export function readEslintJson(text: string, origin: Origin, context: ReadContex
     for (const result of (isBare ? document : document.get('results').required()).items()) {
       const path = result.get('filePath').requiredString();
       const messages = result.get('messages').required().items();
+      const counted = result.get('errorCount').number() ?? 0;
+      if (counted > 0 && messages.length === 0) {
+        const message = `The report counts ${plural(counted, 'error')} in this file, but names none`;
+        context.report({ tool: 'eslint', level: 'error', message, path, blocking: true, bases });
+      }
       const file = messages.length > 0 ? unchangedFile(open(path), result) : undefined;
       for (const message of messages) {
         const rule = message.get('ruleId').string();
         const isFatal = message.get('fatal').value === true;
         context.report({
           tool: 'eslint',
-          level: isFatal || message.get('severity').number() === 2 ? 'error' : 'warning',
+          level: isFatal ? 'error' : levelOf(message.get('severity').text(), context),
           rule,
           message: message.get('message').requiredString(),
           path,
@@ -39,6 +46,11 @@ export function readEslintJson(text: string, origin: Origin, context: ReadContex
       }
     }
   }
+}
+
+function levelOf(severity: string, context: ReadContext): Level {
+  if (severity === '2') return 'error';
+  return severity === '1' || severity === '' ? 'warning' : reportedLevel(severity, context);
 }
 
 /** Offsets hold only for the text that ESLint saw, which after `--fix-dry-run` or a later edit is not on disk. */

@@ -1,7 +1,7 @@
 import { detach } from '../../common/text.js';
 import type { Draft, Edit, Level, Place } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
-import { fixesOfEdits } from './edits.js';
+import { fixesOfEdits } from './drafts.js';
 import { badReport, CUT_SHORT, linesOf, MAX_REPORT_BYTES, type Origin } from './formats.js';
 
 const SEPARATOR = '|:|';
@@ -10,6 +10,7 @@ const PLAIN_OPENING = String.raw`(?:\d+: )?(error|warning|test|info|note|notice|
 const PLAIN = new RegExp(String.raw`^${PLAIN_OPENING}(\S.{0,4095}?):(\d+):(\d+)(?: |$)`);
 /** bacon-ls: level, file, first and last line, first and last column; then message, rendering and replacement. */
 const SPAN = /^([a-z][a-z: -]{0,40})\|:\|([^|]+)\|:\|(\d+)\|:\|(\d+)\|:\|(\d+)\|:\|(\d+)\|:\|/;
+const FILE_NAME = /^(?:[A-Za-z]:)?[^\s:]+\.[A-Za-z]\w*$/;
 const OPENS_RENDERING = /^(?:error|warning|note|help)(?:\[\w+\])?: /;
 /** By character code: whether a line of either form can begin so. */
 const MAY_OPEN = Array.from({ length: 128 }, (_, code) => /[\defhintw]/.test(String.fromCharCode(code)));
@@ -100,7 +101,9 @@ export class LocationsReader {
   private readPlain(text: string): boolean {
     const [head, kind = '', path = '', line, column] = PLAIN.exec(text) ?? [];
     if (head === undefined) return false;
-    if (!this.isWholeFile && this.context.repository.resolve(path, this.bases()) === undefined) return false;
+    // Among other text, only an error is kept without its file, and only when that has the look of a file's name.
+    const isKept = this.isWholeFile || (kind === 'error' && FILE_NAME.test(path));
+    if (!isKept && this.context.repository.resolve(path, this.bases()) === undefined) return false;
     const place = { path: detach(path), line: Number(line), column: Number(column) };
     const said = detach(text.slice(head.length).trim());
     this.context.report(this.draftOf(kind, place, kind === 'test' ? `${said || 'A test'} failed` : said || kind));

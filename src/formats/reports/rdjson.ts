@@ -1,7 +1,6 @@
 import type { ColumnUnit, Draft, Edit, Level, Place } from '../../model/finding.js';
-import { levelOfWord } from '../level-words.js';
 import type { ReadContext } from '../reader.js';
-import { fixesOfEdits } from './edits.js';
+import { fixesOfEdits, reportedLevel } from './drafts.js';
 import type { Origin } from './formats.js';
 import type { JsonNode } from '../json-node.js';
 import { jsonDocuments } from './json.js';
@@ -41,7 +40,7 @@ function draftOf(diagnostic: JsonNode, result: JsonNode, context: ReadContext): 
   const related = diagnostic.get('related_locations').optional() ?? diagnostic.get('relatedLocations');
   return {
     tool,
-    level: levelOf(diagnostic) ?? levelOf(result) ?? 'warning',
+    level: levelOf(diagnostic, context) ?? levelOf(result, context) ?? 'warning',
     rule: code.get('value').string(),
     message: diagnostic.get('message').requiredString(),
     ...place,
@@ -58,11 +57,11 @@ function draftOf(diagnostic: JsonNode, result: JsonNode, context: ReadContext): 
   };
 }
 
-function levelOf(owner: JsonNode): Level | undefined {
+function levelOf(owner: JsonNode, context: ReadContext): Level | undefined {
   const severity = owner.get('severity');
-  if (typeof severity.value === 'number') return NUMBERED_LEVELS[severity.value];
-  const word = severity.string();
-  return !word || word === 'UNKNOWN_SEVERITY' ? undefined : levelOfWord(word);
+  const word = severity.text();
+  if (word === '' || word === '0' || word === 'UNKNOWN_SEVERITY') return undefined;
+  return NUMBERED_LEVELS[Number(word)] ?? reportedLevel(word, context);
 }
 
 function placeOf(location: JsonNode): Place {

@@ -1,6 +1,6 @@
 import type { Draft, Level } from '../../model/finding.js';
-import { levelOfWord } from '../level-words.js';
 import type { ReadContext } from '../reader.js';
+import { reportedLevel, reportUnfinished } from './drafts.js';
 import type { Origin } from './formats.js';
 import type { JsonNode } from '../json-node.js';
 import { jsonDocuments } from './json.js';
@@ -24,9 +24,17 @@ export function readSarif(text: string, origin: Origin, context: ReadContext): v
       const rules = new SarifRules(run);
       const places = new SarifPlaces(run, columnUnit, open);
       const report = (found: Found) => context.report({ ...found, tool, bases, columnUnit });
-      for (const invocation of run.get('invocations').items()) faultsOf(invocation, rules, places).forEach(report);
+      const invocations = run.get('invocations').items();
+      const faults = invocations.flatMap((invocation) => faultsOf(invocation, rules, places));
+      faults.forEach(report);
+      // A fault in one file, such as a syntax error, leaves the others checked.
+      if (faults.some(({ path }) => path === undefined)) context.toolStopped();
+      if (faults.length === 0 && !run.get('results').exists)
+        reportUnfinished(tool, whyNoResults(run, context), context);
       for (const result of run.get('results').items()) {
-        if (isOpen(result.required())) report(findingOf(result, rules.ruleOf(result), places, tool));
+        if (!isOpen(result.required())) continue;
+        const rule = rules.ruleOf(result);
+        report({ ...findingOf(result, rule, places, tool), level: levelOf(result, rule, context) });
       }
     }
   }
@@ -42,7 +50,7 @@ function isOpen(result: JsonNode): boolean {
   return suppressions.length === 0 || !suppressions.every(isAccepted);
 }
 
-function findingOf(result: JsonNode, rule: Rule, places: SarifPlaces, tool: string): Found {
+function findingOf(result: JsonNode, rule: Rule, places: SarifPlaces, tool: string): Omit<Found, 'level'> {
   const [first, ...others] = result.get('locations').items();
   const related = result.get('relatedLocations').items();
   const linked = new Set(related.map((location) => location.get('id').number()));
@@ -50,7 +58,6 @@ function findingOf(result: JsonNode, rule: Rule, places: SarifPlaces, tool: stri
   const text = messageText(message, rule) ?? rule.descriptor?.get('shortDescription').get('text').string();
   if (text === undefined) throw message.fault('there is neither a text nor the id of a known message');
   return {
-    level: levelOf(result, rule),
     rule: rule.id,
     // A link to a related location is written `[text](id)`.
     message: text.replace(/\[([^[\]]*)\]\((\d+)\)/g, (link, label: string, id: string) =>
@@ -78,27 +85,34 @@ function findingOf(result: JsonNode, rule: Rule, places: SarifPlaces, tool: stri
   };
 }
 
-function levelOf(result: JsonNode, rule: Rule): Level {
+function levelOf(result: JsonNode, rule: Rule, context: ReadContext): Level {
   const isFailure = (result.get('kind').string() ?? 'fail') === 'fail';
   const word = result.get('level').string() ?? (isFailure ? (rule.level ?? 'warning') : 'none');
-  return word === 'none' ? 'notice' : (levelOfWord(word) ?? 'warning');
+  return word === 'none' ? 'notice' : reportedLevel(word, context);
 }
 
-/** A tool that broke off has not looked at everything, so its few results must not read as a pass. */
+/** SARIF writes an empty list for a clean run, and leaves `results` out when the tool could not start its analysis. */
+function whyNoResults(run: JsonNode, { source }: ReadContext): string {
+  return run.get('externalPropertyFileReferences').has('results')
+    ? `${source} keeps its results in external property files, which lintpin does not read. Have the tool write them inline.`
+    : `${source} has a run with no "results", which means that the tool did not finish`;
+}
+
+/** What an invocation says went wrong in the tool itself. */
 function faultsOf(invocation: JsonNode, rules: SarifRules, places: SarifPlaces): Found[] {
-  const failed = invocation.get('executionSuccessful').value === false;
-  const faults = NOTIFICATION_LISTS.flatMap((list) => invocation.get(list).items())
-    .filter((notification) => notification.get('level').string() === 'error')
-    .map((notification): Found => ({
-      level: failed ? 'error' : 'warning',
-      message: messageText(notification.get('message'), rules.noticeOf(notification)) ?? 'The tool met an error',
-      ...places.placeOf(notification.get('locations').at(0)),
-      blocking: failed,
-    }));
-  if (!failed || faults.length > 0) return faults;
+  const faults = NOTIFICATION_LISTS.flatMap((list) => invocation.get(list).items()).flatMap((notification): Found[] => {
+    const notice = rules.noticeOf(notification);
+    const level =
+      notification.get('level').string() ?? notice.descriptor?.get('defaultConfiguration').get('level').string();
+    if (level !== 'error') return [];
+    const message = messageText(notification.get('message'), notice) ?? 'The tool met an error';
+    return [{ level, message, ...places.placeOf(notification.get('locations').at(0)), blocking: true }];
+  });
+  const signal = invocation.get('exitSignalName').text() || invocation.get('exitSignalNumber').text();
+  const death = invocation.get('processStartFailureMessage').text() || (signal && `it was killed by signal ${signal}`);
+  if (!death && (invocation.get('executionSuccessful').value !== false || faults.length > 0)) return faults;
   const exitCode = invocation.get('exitCode').number();
-  const reason = invocation.get('exitCodeDescription').string() ?? (exitCode ? `exit code ${exitCode}` : undefined);
-  return [
-    { level: 'error', message: `The tool says that its run failed${reason ? `: ${reason}` : ''}`, blocking: true },
-  ];
+  const reason = death || invocation.get('exitCodeDescription').text() || (exitCode ? `exit code ${exitCode}` : '');
+  const message = `The tool says that its run failed${reason && `: ${reason}`}`;
+  return [...faults, { level: 'error', message, blocking: true }];
 }
