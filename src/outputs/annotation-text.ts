@@ -11,7 +11,7 @@ export function annotationTitle({ tool, rule }: Finding): string {
   return rule.startsWith(`${tool}::`) ? rule : `${tool}: ${rule}`;
 }
 
-/** All that helps beside the code: the message, other places, fixes and the rule's link. It is not yet cut to size. */
+/** The message with its related places, fixes and the rule's link. The caller shortens it to its own limit. */
 export function annotationMessage({ message, related = [], fixes = [], legs, url }: Finding): string {
   const lines = [message.trim() === '' ? '(no message)' : message];
   for (const other of related.slice(0, MAX_RELATED)) {

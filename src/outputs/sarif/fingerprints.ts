@@ -3,7 +3,7 @@ import type { Repository } from '../../model/repository.js';
 import { lineHashes } from '../../paths/line-hash.js';
 import type { Located } from './result.js';
 
-/** Each finding's `primaryLocationLineHash`. Every file is read and hashed once, and then let go. */
+/** Each finding's `primaryLocationLineHash`. Findings are grouped so that each file is read once. */
 export function hashFindings(findings: readonly Located<Finding>[], repository: Repository): Map<Finding, string> {
   const files = new Map<string, Finding[]>();
   for (const finding of findings) {

@@ -8,7 +8,7 @@ import { MAX_RELATED, isLocated, ruleIdOf, toNotification, toResult, toRule } fr
 import { mostSevere, planRuns, type ToolRun } from './runs.js';
 
 const SCHEMA = 'https://json.schemastore.org/sarif-2.1.0.json';
-/** Also the limit on rules, which cannot outnumber the results. */
+/** Code scanning's limit for one run. It also covers the limit on rules, which cannot outnumber the results. */
 const MAX_RESULTS = 25_000;
 const SHOWN_RESULTS = 5_000;
 const MAX_GZIPPED_BYTES = 10_000_000;
@@ -19,28 +19,31 @@ export interface SarifOptions {
   repository: Repository;
   /** Absent leaves the category to whoever uploads the file. */
   category?: string;
-  /** lintpin's own. */
+  /** lintpin's version. */
   version: string;
 }
 
 /** How much of each run is written. */
-interface Extent {
-  /** For results and for notifications. */
-  limit: number;
-  /** Fixes and related locations. */
-  withExtras: boolean;
+interface RunLimits {
+  /** The most results, and also the most notifications. */
+  results: number;
+  withFixesAndRelated: boolean;
 }
 
-function toRun(run: ToolRun, extent: Extent, hashes: Map<Finding, string>, options: SarifOptions): object {
+function toRun(run: ToolRun, limits: RunLimits, hashes: Map<Finding, string>, options: SarifOptions): object {
   const rules = new Map<string, { index: number; first: Finding; url?: string }>();
-  const results = mostSevere(run.located, extent.limit).map((finding) => {
+  const results = mostSevere(run.located, limits.results).map((finding) => {
     const id = ruleIdOf(finding);
     const rule = rules.get(id) ?? { index: rules.size, first: finding };
     rule.url ??= finding.url;
     rules.set(id, rule);
-    return toResult(finding, { ruleIndex: rule.index, lineHash: hashes.get(finding), withExtras: extent.withExtras });
+    return toResult(finding, {
+      ruleIndex: rule.index,
+      lineHash: hashes.get(finding),
+      withFixesAndRelated: limits.withFixesAndRelated,
+    });
   });
-  const notifications = mostSevere(run.unlocated, extent.limit).map(toNotification);
+  const notifications = mostSevere(run.unlocated, limits.results).map(toNotification);
   const { category, version } = options;
   return {
     tool: { driver: { name: run.name, rules: [...rules.values()].map(({ first, url }) => toRule(first, url)) } },
@@ -53,7 +56,10 @@ function toRun(run: ToolRun, extent: Extent, hashes: Map<Finding, string>, optio
   };
 }
 
-function describeCuts({ name, located, unlocated }: ToolRun, { limit, withExtras }: Extent): string[] {
+function describeCuts(
+  { name, located, unlocated }: ToolRun,
+  { results: limit, withFixesAndRelated }: RunLimits,
+): string[] {
   const notes: string[] = [];
   const total = located.length + unlocated.length;
   const results = Math.min(located.length, limit);
@@ -65,14 +71,14 @@ function describeCuts({ name, located, unlocated }: ToolRun, { limit, withExtras
   if (results > SHOWN_RESULTS) {
     notes.push(`Code scanning shows only the ${formatCount(SHOWN_RESULTS)} most severe of ${name}'s results.`);
   }
-  if (withExtras && located.some(({ related = [] }) => related.filter(isLocated).length > MAX_RELATED)) {
+  if (withFixesAndRelated && located.some(({ related = [] }) => related.filter(isLocated).length > MAX_RELATED)) {
     notes.push(`SARIF holds only the first ${MAX_RELATED} related locations of each of ${name}'s findings.`);
   }
   return notes;
 }
 
-/** The gzipped size over the limit: 1 or less fits. Text that fits as it is need not be compressed to tell. */
-function loadOf(text: string): number {
+/** The gzipped size divided by code scanning's limit. Text that is far below the limit is not compressed to measure it. */
+function sizeRatio(text: string): number {
   const bytes = Buffer.byteLength(text);
   return (bytes <= MAX_GZIPPED_BYTES / 2 ? bytes : gzipSync(text).length) / MAX_GZIPPED_BYTES;
 }
@@ -82,25 +88,25 @@ export function renderSarif(outcome: Outcome, options: SarifOptions): { text: st
   const notes: string[] = [];
   const planned = planRuns(outcome.checks, notes);
   const runs = planned.length > 0 ? planned : [PLACEHOLDER];
-  const extent = { limit: MAX_RESULTS, withExtras: true };
+  const limits = { results: MAX_RESULTS, withFixesAndRelated: true };
   const hashes = hashFindings(
-    runs.flatMap(({ located }) => mostSevere(located, extent.limit)),
+    runs.flatMap(({ located }) => mostSevere(located, limits.results)),
     options.repository,
   );
   const longest = Math.max(...runs.flatMap(({ located, unlocated }) => [located.length, unlocated.length]));
 
   for (;;) {
-    const log = { $schema: SCHEMA, version: '2.1.0', runs: runs.map((run) => toRun(run, extent, hashes, options)) };
+    const log = { $schema: SCHEMA, version: '2.1.0', runs: runs.map((run) => toRun(run, limits, hashes, options)) };
     const text = `${JSON.stringify(log)}\n`;
-    const load = loadOf(text);
-    if (load <= 1 || extent.limit === 0) {
-      return { text, notes: [...notes, ...runs.flatMap((run) => describeCuts(run, extent))] };
+    const ratio = sizeRatio(text);
+    if (ratio <= 1 || limits.results === 0) {
+      return { text, notes: [...notes, ...runs.flatMap((run) => describeCuts(run, limits))] };
     }
-    if (extent.withExtras) {
-      extent.withExtras = false;
+    if (limits.withFixesAndRelated) {
+      limits.withFixesAndRelated = false;
       notes.push("SARIF leaves out fixes and related locations, to stay within code scanning's 10 MB.");
     } else {
-      extent.limit = Math.floor((Math.min(extent.limit, longest) / load) * 0.9);
+      limits.results = Math.floor((Math.min(limits.results, longest) / ratio) * 0.9);
     }
   }
 }

@@ -6,7 +6,7 @@ const SARIF_LEVELS: Record<Level, string> = { error: 'error', warning: 'warning'
 const SEVERITIES: Record<Level, string> = { error: 'error', warning: 'warning', notice: 'recommendation' };
 export const MAX_NAME = 255;
 export const MAX_RELATED = 100;
-/** Ours, not GitHub's: it keeps one huge message from crowding the others out of the file. */
+/** lintpin's own limit, which keeps one huge message from crowding the others out of the file. */
 const MAX_MESSAGE = 16_384;
 
 export type Located<Item extends Place> = Item & { path: string };
@@ -81,7 +81,7 @@ function toFix({ description, safe, edits }: Fix): object {
   return { description: message(description), artifactChanges, properties: { safe } };
 }
 
-function extrasOf({ related, fixes }: Finding): object {
+function fixesAndRelatedOf({ related, fixes }: Finding): object {
   const relatedLocations = related?.filter(isLocated).slice(0, MAX_RELATED).map(toRelatedLocation);
   // The schema forbids two equal fixes.
   const distinct = fixes && [...new Map(fixes.map(toFix).map((fix) => [JSON.stringify(fix), fix])).values()];
@@ -93,7 +93,11 @@ function extrasOf({ related, fixes }: Finding): object {
 
 export function toResult(
   finding: Located<Finding>,
-  { ruleIndex, lineHash, withExtras }: { ruleIndex: number; lineHash: string | undefined; withExtras: boolean },
+  {
+    ruleIndex,
+    lineHash,
+    withFixesAndRelated,
+  }: { ruleIndex: number; lineHash: string | undefined; withFixesAndRelated: boolean },
 ): object {
   return {
     ruleId: ruleIdOf(finding),
@@ -102,11 +106,11 @@ export function toResult(
     message: message(finding.message),
     locations: [{ physicalLocation: physicalLocation(finding) }],
     partialFingerprints: { primaryLocationLineHash: lineHash },
-    ...(withExtras && extrasOf(finding)),
+    ...(withFixesAndRelated && fixesAndRelatedOf(finding)),
   };
 }
 
-/** One result without a location fails a whole upload, so a finding with no file is told this way. */
+/** One result without a location fails a whole upload, so a finding with no file becomes a notification. */
 export function toNotification(finding: Finding): object {
   const text = finding.rule === undefined ? finding.message : `${finding.rule}: ${finding.message}`;
   return { level: SARIF_LEVELS[finding.level], message: message(text) };
