@@ -2,11 +2,9 @@ import { posix } from 'node:path';
 import type { Place, Related } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
 import type { GoTest, TestLog } from './package-output.js';
-import { GoSources } from './sources.js';
+import { GoSources, isLoggingCall } from './sources.js';
 import type { Panic, Race, Stack } from './traces.js';
 
-/** `t.Log` and `t.Error` print alike, so only the source tells them apart. */
-const LOGGING_CALL = /\.(?:Log|Skip)f?\(/;
 const FAILING_CALL = /\.(?:Error|Fatal)f?\((?!\))|\b(?:assert|require|expect|check|must|verify)\w*[.(]/i;
 
 /** All that one package printed. */
@@ -123,7 +121,7 @@ export class GoFindings {
     const source = path === undefined ? '' : (this.context.repository.lines(path)?.[log.line - 1] ?? '');
     const code = source.replace(/"(?:[^"\\]|\\.)*"|\/\/.*/g, '""');
     const isTestify = log.text.some((line) => line.includes('Error Trace:'));
-    const kind = isTestify || FAILING_CALL.test(code) ? 'fails' : LOGGING_CALL.test(code) ? 'logs' : 'unknown';
+    const kind = isTestify || FAILING_CALL.test(code) ? 'fails' : isLoggingCall(code) ? 'logs' : 'unknown';
     // A namesake in another package is the right file only if it has such a call on that line.
     const isSure =
       path !== undefined &&

@@ -10,6 +10,11 @@ interface Module {
   folder: string;
 }
 
+/** `t.Log` and `t.Error` print alike, so only the source tells them apart. */
+export function isLoggingCall(code: string): boolean {
+  return /\.(?:Log|Skip)f?\(/.test(code);
+}
+
 /** Finds the files of Go's packages, which `go test` names by import path and bare file name. */
 export class GoSources {
   private tracked?: Module[];
