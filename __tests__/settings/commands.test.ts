@@ -125,6 +125,7 @@ test.each([
   ['cargo loop', undefined],
 ])('the JSON flag in %s', async (written, expected = written) => {
   const aliases = { c: 'check', strict: 'clippy -- -D warnings', loop: 'loop' };
-  const { words } = await understandCargo(written.split(' '), async (name) => aliases[name]?.split(' '));
+  const config = { alias: async (name) => aliases[name]?.split(' '), buildWarnings: async () => undefined };
+  const { words } = await understandCargo(written.split(' '), config);
   expect(words.join(' ')).toBe(expected.replace('FLAG', JSON_FLAG));
 });

@@ -1,7 +1,8 @@
 import { constants } from 'node:os';
 import { basename, resolve } from 'node:path';
 import { DocumentBuffer, isDocumentFormat } from '../formats/reports/document.js';
-import { isCargo, isToolchainOnly, understandCargo, type AliasLookup } from '../formats/rust/command.js';
+import { isCargo, isToolchainOnly, understandCargo } from '../formats/rust/command.js';
+import { cargoConfig } from '../formats/rust/config.js';
 import { withoutCommands } from '../input/workflow-commands.js';
 import type { Log } from '../model/log.js';
 import { Echo } from '../outputs/echo.js';
@@ -45,9 +46,7 @@ export async function runCommand(
   const format = settings['input-file'].length > 0 && isDocumentFormat(settings.format) ? 'auto' : settings.format;
 
   const written = command.words.flatMap((word) => (word === FILES ? files : word));
-  const lookUpAlias: AliasLookup = async (name, cargo) =>
-    (await import('../formats/rust/aliases.js')).lookUpAlias(name, cargo, { cwd, env });
-  const cargo = isCargo(written) ? await understandCargo(written, lookUpAlias) : undefined;
+  const cargo = isCargo(written) ? await understandCargo(written, cargoConfig(cwd, env)) : undefined;
   const words = cargo && !registered && (format === 'auto' || format === 'cargo') ? cargo.words : written;
   const system = localSystem(cwd, env);
   const launch =

@@ -6,13 +6,15 @@ import { buildScriptOf, type Packages } from './packages.js';
 import type { TestOutput } from './test-output.js';
 
 /** What one of cargo's own messages is about. */
-export type Subject = 'stop' | 'total' | 'build script' | 'script message' | 'manifest' | 'dependency' | 'compiler';
+export type Subject =
+  'stop' | 'denial' | 'total' | 'build script' | 'script message' | 'manifest' | 'dependency' | 'compiler';
 
 const oneOf = (...starts: string[]) => new RegExp(`^(?:${starts.join('|')})`);
 
 // Many tools print `error: ...`, so only wordings that are cargo's alone are listed.
 const SUBJECTS: [Subject, RegExp][] = [
   ['stop', oneOf('[Cc]ould not (?:compile|document) `', 'build script logged errors')],
+  ['denial', oneOf('warnings are denied by `build\\.warnings`')],
   [
     'total',
     oneOf(
@@ -129,7 +131,7 @@ export function cargoDraft(found: CargoMessage, context: ReadContext, packages: 
 
 /** The file at fault: the last manifest that failed to parse, or else that of the package which asked for too much. */
 function manifestOf({ subject, heading }: CargoMessage, text: string): string | undefined {
-  if (subject === 'stop' || /^(?:rustc|package) /.test(heading.message)) return undefined;
+  if (subject === 'stop' || subject === 'denial' || /^(?:rustc|package) /.test(heading.message)) return undefined;
   if (heading.message.includes('lock file')) return 'Cargo.lock';
   const named =
     [...text.matchAll(/failed to parse manifest at `(.*)`/g)].at(-1)?.[1] ??

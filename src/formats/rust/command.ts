@@ -1,3 +1,5 @@
+import type { CargoConfig } from './config.js';
+
 /** With colour in `rendered`, which the log shows. */
 export const JSON_FLAG = '--message-format=json-diagnostic-rendered-ansi';
 
@@ -17,21 +19,18 @@ export interface CargoCommand {
   manifestPath?: string;
 }
 
-/** What an alias stands for. `cargo` is the program and the options that come before the subcommand. */
-export type AliasLookup = (name: string, cargo: readonly string[]) => Promise<string[] | undefined>;
-
 export function isCargo([program = '']: readonly string[]): boolean {
   return /(?:^|[\\/])cargo(?:\.exe)?$/i.test(program);
 }
 
-/** Looks through a cargo command, and adds the JSON flag if its subcommand takes one and the user chose no format. */
-export async function understandCargo(words: readonly string[], lookUp: AliasLookup): Promise<CargoCommand> {
+/** Looks through a cargo command, and adds the JSON flag where that changes nothing but the form of the output. */
+export async function understandCargo(words: readonly string[], config: CargoConfig): Promise<CargoCommand> {
   const written = subcommandIndex(words);
   let expanded = [...words];
   let at = written;
   for (let depth = 0; depth < MAX_ALIAS_DEPTH; depth++) {
     const name = expanded[at];
-    const alias = name === undefined || isBuiltIn(name) ? undefined : await lookUp(name, expanded.slice(0, at));
+    const alias = name === undefined || isBuiltIn(name) ? undefined : await config.alias(name, expanded.slice(0, at));
     if (!alias) break;
     expanded = expanded.toSpliced(at, 1, ...alias);
     at = subcommandIndex(expanded);
@@ -39,7 +38,12 @@ export async function understandCargo(words: readonly string[], lookUp: AliasLoo
   const subcommand = expanded[at];
   const separator = expanded.indexOf('--');
   const own = separator < 0 ? expanded : expanded.slice(0, separator);
-  const addsFlag = TAKES_JSON.has(subcommand ?? '') && optionValue(own, '--message-format') === undefined;
+  const [enters] = optionValues(expanded.slice(0, at), '-C');
+  const addsFlag =
+    TAKES_JSON.has(subcommand ?? '') &&
+    optionValues(own, '--message-format').length === 0 &&
+    // Cargo denies or hides warnings only while it prints them itself.
+    ((await config.buildWarnings(optionValues(own, '--config'), enters)) ?? 'warn') === 'warn';
   // Cargo puts arguments after an alias's own, so an alias with `--` in it has to be written out.
   const aliasHasSeparator = expanded.slice(0, expanded.length - (words.length - written - 1)).includes('--');
   const flagged = aliasHasSeparator
@@ -49,8 +53,8 @@ export async function understandCargo(words: readonly string[], lookUp: AliasLoo
     words: addsFlag ? flagged : [...words],
     subcommand,
     cargo: words.slice(0, words[1]?.startsWith('+') ? 2 : 1),
-    enters: optionValue(expanded.slice(0, at), '-C'),
-    manifestPath: optionValue(own, '--manifest-path'),
+    enters,
+    manifestPath: optionValues(own, '--manifest-path')[0],
   };
 }
 
@@ -74,8 +78,9 @@ function subcommandIndex(words: readonly string[]): number {
   return at;
 }
 
-function optionValue(words: readonly string[], option: string): string | undefined {
-  const at = words.findIndex((word) => word === option || word.startsWith(`${option}=`));
-  if (at < 0) return undefined;
-  return words[at] === option ? (words[at + 1] ?? '') : words[at]?.slice(option.length + 1);
+function optionValues(words: readonly string[], option: string): string[] {
+  return words.flatMap((word, at) => {
+    if (word === option) return words[at + 1] ?? '';
+    return word.startsWith(`${option}=`) ? word.slice(option.length + 1) : [];
+  });
 }

@@ -72,16 +72,20 @@ export class FailedTests {
 /** Cargo names each failed binary on stderr in the order of their reports on stdout, but not every one has a report. */
 function pair(runs: TestRun[], targets: FailedTarget[]): { run?: TestRun; target?: FailedTarget }[] {
   const left = [...runs];
+  const unnamed: TestRun[] = [];
   const pairs = targets.map((target, index) => {
     const spare = targets.length - index > left.length;
     const reportless = target.death === undefined ? target.uncaptured.mainPanics > 0 : left[0]?.finished;
+    // A binary that a test ended with status 0 has a report, but cargo does not name it.
+    const isUnnamed = (run: TestRun) => !run.finished && target.death === undefined;
+    while (left[0] && left.length > targets.length - index && isUnnamed(left[0])) unnamed.push(...left.splice(0, 1));
     return { run: spare && reportless ? undefined : left.shift(), target };
   });
   // With reports left over the order proves nothing, and a wrong binary could mean a wrong file.
   if (left.some((run) => run.finished)) {
     return [...runs.map((run) => ({ run })), ...targets.filter(({ death }) => death).map((target) => ({ target }))];
   }
-  return [...pairs, ...left.map((run) => ({ run }))];
+  return [...pairs, ...[...unnamed, ...left].map((run) => ({ run }))];
 }
 
 function failuresOf(run: TestRun | undefined, target?: FailedTarget): FailedTest[] {
@@ -90,7 +94,7 @@ function failuresOf(run: TestRun | undefined, target?: FailedTarget): FailedTest
   const { context, bases } = origin;
   const shared = { tool: TOOL, context, bases, hint: target?.hint ?? {}, label: target?.selector };
   const tests: FailedTest[] = [...(run?.failed ?? [])].map(([name, output]) => ({ ...shared, name, output }));
-  if (!target) return tests;
+  if (!target) return run?.finished === false ? [...tests, ...earlyExit(run, shared)] : tests;
   shareOut(target.uncaptured, tests);
 
   const endedNormally = run?.finished && (target.death === undefined || /: 101$/.test(target.death));
@@ -104,6 +108,13 @@ function failuresOf(run: TestRun | undefined, target?: FailedTarget): FailedTest
   if (fatal?.location && isFatal(fatal)) adopt(crash, fatal.earlier);
   adopt(crash, fatal ?? target.uncaptured.panics.get(name ?? ''));
   return [...tests.filter((test) => test.name !== name), crash];
+}
+
+/** A test that calls `exit(0)` ends its binary, and cargo takes that for a pass, whatever failed before. */
+function earlyExit(run: TestRun, shared: Omit<FailedTest, 'output'>): FailedTest[] {
+  if (run.failed.size === 0) return [];
+  run.context.toolStopped();
+  return [{ ...shared, name: run.running, death: 'ended with no result line', output: new TestOutput() }];
 }
 
 /** Gives each test its uncaptured panic. What does not name its test goes to one only when no other could own it. */

@@ -109,6 +109,7 @@ export class LibtestReader implements LineReader {
     if (this.readHeading(run, line)) return true;
     if (line.endsWith(TERSE_FAILURE)) {
       outputOf(run, line.slice(0, -TERSE_FAILURE.length).replace(TEST_MODE, ''));
+      run.counts.failed++;
       return true;
     }
     const [, name, rest = ''] = VERDICT.exec(line) ?? [];

@@ -85,7 +85,7 @@ export class MessageReader implements LineReader {
       if (!this.divert(draft)) this.context.report(draft);
       return;
     }
-    if (subject === 'stop' || subject === 'build script') this.context.buildStopped();
+    if (subject === 'stop' || subject === 'denial' || subject === 'build script') this.context.buildStopped();
     // A compiler that was killed has reported nothing itself.
     if (subject === 'stop' && !lines.some((line) => /\(signal: \d|\(exit code: 0x/.test(line))) return;
     if (followsManifest && /^failed to (?:load|get|parse) /.test(heading.message)) return;
@@ -123,7 +123,7 @@ export class MessageReader implements LineReader {
     // What a build script printed can look like any of cargo's progress lines.
     if ((block.output ? BUILD_STATUS : ANY_STATUS).test(line)) return false;
     if (block.subject === 'compiler') return !block.hasGap && DIAGNOSTIC_ROW.test(line);
-    if (block.subject === 'script message') return false;
+    if (block.subject === 'script message' || block.subject === 'denial') return false;
     if (block.subject === 'total') return line.startsWith('    `');
     return CARGO_CONTINUATION.test(line) || (line.startsWith('  ') && (block.hasCause || !block.hasGap));
   }

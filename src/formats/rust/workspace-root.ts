@@ -2,7 +2,6 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { ancestorsOf } from '../../common/files.js';
-import type { CargoCommand } from './command.js';
 
 const QUERY_MILLISECONDS = 20_000;
 
@@ -15,7 +14,11 @@ export function manifestFolders(folder: string): string[] {
  * The folders that rustc's paths may be relative to when cargo runs in `cwd`: the workspace's root, once that is known.
  * Readers ask in the middle of a line, so this blocks; it starts cargo only when several manifests could be the root.
  */
-export function findCargoRoot(cwd: string, env: Record<string, string>, command?: CargoCommand): string[] {
+export function findCargoRoot(
+  cwd: string,
+  env: Record<string, string>,
+  command?: { cargo: readonly string[]; manifestPath?: string },
+): string[] {
   const manifest = command?.manifestPath === undefined ? undefined : resolve(realFolder(cwd), command.manifestPath);
   const start = manifest === undefined ? realFolder(cwd) : dirname(manifest);
   const candidates = manifestFolders(start);
@@ -29,6 +32,6 @@ export function findCargoRoot(cwd: string, env: Record<string, string>, command?
 }
 
 /** Cargo looks upwards from the folder that a symlink leads to. */
-function realFolder(folder: string): string {
+export function realFolder(folder: string): string {
   return existsSync(folder) ? realpathSync.native(folder) : folder;
 }
