@@ -3,6 +3,7 @@ import { stripEscapes, truncate } from '../common/text.js';
 import type { WorkflowCommand } from '../model/log.js';
 import type { LineReader } from '../model/reader.js';
 import { isActionsLog, LOG_PREFIX } from './actions-log.js';
+import { limitHeapAfter } from './heap.js';
 import { LineSplitter, MAX_LINE_BYTES } from './lines.js';
 import type { WorkflowCommandReader } from './workflow-commands.js';
 
@@ -68,6 +69,7 @@ export class StreamReader {
   }
 
   push(chunk: Buffer): void {
+    limitHeapAfter(chunk.length);
     this.readBlocks(this.splitter.push(chunk));
   }
 
