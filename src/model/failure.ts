@@ -19,3 +19,39 @@ export interface StrictMode {
   /** Texts that the tool prints when it is on. */
   output?: string[];
 }
+
+/** What the verdict needs to know of a finding. One stands for a run of findings that are alike in all of this. */
+export interface Cause {
+  /** Absent when the user's own pattern read it, which says nothing of the program that printed it. */
+  tool?: string;
+  level: Level;
+  blocking: boolean;
+  path?: string;
+  fails?: FailRule;
+  /** Only causes on one stream have a known order. */
+  stream: 'stdout' | 'stderr';
+  /** The name of the package or task whose output it was in, when a task runner marks each line. */
+  part?: string;
+}
+
+/** A hook, target, environment, package or task that a wrapper says has failed. It needs a finding of its own. */
+export interface FailedPart {
+  name: string;
+  /** The program that ran it, such as `make`. */
+  wrapper?: string;
+  /** What the wrapper calls its parts, such as "hook". */
+  noun?: string;
+  exitCode?: number;
+  /** The absolute folder that it ran in. Without other knowledge, the findings in that folder are its own. */
+  folder?: string;
+  /** The shell command that failed. */
+  script?: string;
+  /** The wrapper's own words for a failure that no finding can account for. */
+  fault?: string;
+  /** For a wrapper that prints its parts one after the other: the causes between this part's marks. */
+  printed?: { stream: Cause['stream']; causes: Cause[] };
+  /** For make: the makefile and the line of the recipe, and how many makes are above this one. */
+  makefile?: string;
+  line?: number;
+  depth?: number;
+}

@@ -65,6 +65,8 @@ export interface Draft extends Finding {
   columnUnit?: ColumnUnit;
   /** What fails the tool that printed it, when the reader knows. */
   fails?: FailRule;
+  /** It is a change that a diff asks for, whichever tool printed the diff. */
+  isDiff?: boolean;
 }
 
 export type LevelCounts = Record<Level, number>;

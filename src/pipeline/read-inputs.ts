@@ -7,6 +7,8 @@ import { withoutLogPrefixes } from '../input/actions-log.js';
 import { chunksOf } from '../input/chunks.js';
 import { findInputFiles, isRuinedReport, legNames, oldestChange, type InputFile } from '../input/files.js';
 import type { Log } from '../model/log.js';
+import { Evidence } from '../select/evidence.js';
+import { describeUnrecognised } from '../select/explain.js';
 import { FindingSet } from '../select/finding-set.js';
 import { attempt, refuse, type Execution } from '../select/execution.js';
 import { outputFiles } from '../outputs/registry.js';
@@ -51,6 +53,7 @@ export async function readInputFile(
     if (!(sink instanceof DocumentBuffer) || !report) {
       await reading.finish();
       if (opening !== undefined && !reading.knewAnyLine) refuseJsonLines(opening, file.name);
+      if (!prepared.own && !reading.knewAnyLine && !reading.hasResults) log.info(describeUnrecognised(file.name));
       return undefined;
     }
     const text = withoutLogPrefixes(sink.take(session.secret));
@@ -68,6 +71,7 @@ export function legExecution(name: string, { passed, setAside, checks, findings 
     name,
     seconds: checks.reduce((total, { seconds }) => total + seconds, 0),
     findings: new FindingSet(),
+    evidence: new Evidence(),
     exitCode: checks.find(({ exitCode }) => exitCode)?.exitCode,
     tests: { report: testsOfRun({ checks }) },
     isPartial: setAside > 0 || checks.some(({ coverage, status }) => coverage === 'part' || status === 'skipped'),
@@ -85,7 +89,7 @@ export async function readInputs(
   signal: AbortSignal,
 ): Promise<Execution[]> {
   const { settings, workspace } = prepared.check;
-  const execution: Execution = { name: prepared.tool, seconds: 0, findings: new FindingSet() };
+  const execution: Execution = { name: prepared.tool, seconds: 0, findings: new FindingSet(), evidence: new Evidence() };
   const reports = new Map<string, SavedReport>();
   const { files, faults } = await findInputFiles(settings['input-file'], workspace, outputFiles(session.plan));
   const others: InputFile[] = [];

@@ -20,6 +20,7 @@ import type { Draft } from '../model/finding.js';
 import type { Log, WorkflowCommand } from '../model/log.js';
 import type { Repository } from '../model/repository.js';
 import { describeAmbiguity, placeDraft } from '../paths/place.js';
+import { SignReader } from '../select/evidence.js';
 import { FindingSet } from '../select/finding-set.js';
 import type { Execution } from '../select/execution.js';
 import type { Settings } from '../settings/declaration.js';
@@ -46,6 +47,8 @@ export interface Source {
 
 /** Puts together the readers for one source, and gathers what they find in an execution. */
 export class Reading {
+  /** Some reader found a finding or a count of tests. */
+  hasResults = false;
   private readonly repository: Repository;
   private hasReportOnStderr = false;
   private hasGuessedEncoding = false;
@@ -89,11 +92,12 @@ export class Reading {
       tool: this.source.tool,
       bases: () => this.directories.bases,
       cargoBases: () => this.cargoBases(),
-      report: (draft) => this.report(draft, findings, isShown),
+      report: (draft) => this.report(draft, findings, isShown, kind === 'text' && this.prepared.own !== undefined),
       buildStopped: () => (this.execution.buildStopped = true),
       toolStopped: () => (this.execution.crash ??= 'did not finish'),
       note: this.note.bind(this),
       countTests: (counts) => {
+        this.hasResults = true;
         const tests = (this.execution.tests ??= {});
         tests[kind] = sumTests(tests[kind], counts);
       },
@@ -151,7 +155,7 @@ export class Reading {
     const stream: StreamReader = new StreamReader({
       decoder: this.newDecoder(),
       structured,
-      text: firstOf(text),
+      text: this.execution.isCargo ? firstOf(text) : this.withSigns(firstOf(text), isStderr),
       echo,
       guard,
       isIgnored: onlyCommands ? () => true : isIgnored,
@@ -234,10 +238,20 @@ export class Reading {
     if (name === 'add-mask') this.session.secrets.add(data);
     // A script adds a matcher for the tool that it runs next.
     if (name === 'add-matcher') this.recognition.hasTool = false;
-    if (draft) this.report(draft, this.annotations, false);
+    if (draft) this.report(draft, this.annotations, false, false);
     else if (this.source.words === undefined && name !== 'add-mask') return;
     else if (name === 'group' && !this.session.host.runner) this.log.output(`${data}\n`);
     else this.log.command?.(command);
+  }
+
+  /** Lets the verdict's evidence see the lines too. A line that the user's own pattern takes is a finding, not a sign. */
+  private withSigns(readers: LineReader, isStderr: boolean): LineReader {
+    return new SignReader(this.execution.evidence, {
+      stream: isStderr ? 'stderr' : 'stdout',
+      folder: () => this.directories.bases[0],
+      readers,
+      isOwn: this.prepared.own !== undefined,
+    });
   }
 
   private chooseMatchers(): OwnReaders | undefined {
@@ -247,12 +261,14 @@ export class Reading {
     return this.prepared.anyTool?.matchersForCommand(words, this.prepared.check.settings['code-url']);
   }
 
-  private report(draft: Draft, findings: FindingSet, isShown: boolean): boolean {
+  private report(draft: Draft, findings: FindingSet, isShown: boolean, isOwn: boolean): boolean {
     const finding = placeDraft(draft, this.repository, this.directories.bases);
     if (finding.path === undefined && this.notes.size < MAX_NOTES) {
       const ambiguity = describeAmbiguity(draft, this.repository, this.directories.bases);
       if (ambiguity !== undefined) this.note(ambiguity);
     }
+    this.hasResults = true;
+    this.execution.evidence.record(finding, draft, { stream: findings === this.onStderr ? 'stderr' : 'stdout', isOwn });
     if (findings.add(finding) !== finding) return false;
     this.execution.hasToolFindings = true;
     this.session.retention.trim(finding);

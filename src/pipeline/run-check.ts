@@ -6,7 +6,8 @@ import { pathInside } from '../paths/paths.js';
 import { batchFiles } from '../process/file-batches.js';
 import { isFile } from '../process/launch.js';
 import type { CheckRun } from '../select/conclude.js';
-import { crashCommand, requireExplanations } from '../select/explain.js';
+import { Evidence } from '../select/evidence.js';
+import { crashCommand, noteUnrecognised, requireExplanations } from '../select/explain.js';
 import { FindingSet } from '../select/finding-set.js';
 import { compileGlobs } from '../select/globs.js';
 import { attempt, type Execution } from '../select/execution.js';
@@ -42,6 +43,9 @@ export async function runCheck(session: Session, prepared: PreparedCheck, log: L
           command: command.text,
           seconds: 0,
           findings: new FindingSet(),
+          evidence: new Evidence(),
+          script: command.script ?? command.text,
+          folder: check.directory,
           isPartial,
         };
         executions.push(execution);
@@ -68,7 +72,9 @@ export async function runCheck(session: Session, prepared: PreparedCheck, log: L
   } finally {
     release();
   }
-  requireExplanations(executions);
+  await requireExplanations(executions, session.repository.root);
+  const isDetected = !prepared.own && check.settings.format === 'auto';
+  if (isDetected && !session.plan.isScriptFile) await noteUnrecognised(executions, log);
   return { check, name, tool, executions };
 }
 

@@ -7,7 +7,7 @@ import { rank } from './rank.js';
 import { select, type Criteria, type Selection } from './selection.js';
 import type { Execution } from './execution.js';
 import { testsOf } from './test-counts.js';
-import { coverageOf, whyFailed } from './verdict.js';
+import { coverageOf, weighForgiveness, whyFailed } from './verdict.js';
 
 /** A check and what came of it. */
 export interface CheckRun {
@@ -23,10 +23,15 @@ const WARNINGS_INSTEAD = 'Leave out -D warnings and set fail-on: warning, so tha
 
 /** From what ran to what is reported: each finding once, selected and ranked, and a verdict for each check. */
 export function conclude(runs: readonly CheckRun[], criteria: Criteria): Outcome {
-  const { findings, byStep } = mergeRepeats(runs.flatMap((run) => run.executions));
+  const { findings, byExecution } = mergeRepeats(runs.flatMap((run) => run.executions));
   const selection = select(findings, criteria);
   const notes = new Set<string>();
-  for (const [execution, own] of byStep) {
+  const block = (execution: Execution, message: string) => {
+    const blocker: Finding = { tool: execution.name, level: 'error', message, blocking: true };
+    byExecution.get(execution)?.push(blocker);
+    findings.push(blocker);
+  };
+  for (const [execution, own] of byExecution) {
     const denied = deniedLints(execution, own);
     if (denied.length === 0 || denied.every(selection.isKept)) continue;
     const stop = `"${execution.command ?? execution.name}" stopped on ${plural(denied.length, 'denied lint')}, so later crates went unchecked.`;
@@ -34,14 +39,22 @@ export function conclude(runs: readonly CheckRun[], criteria: Criteria): Outcome
       notes.add(`${stop} ${WARNINGS_INSTEAD}`);
     } else {
       const message = `${stop} That fails even though the lints are filtered out. ${WARNINGS_INSTEAD}`;
-      const blocker: Finding = { tool: execution.name, level: 'error', message, blocking: true };
-      own.push(blocker);
-      findings.push(blocker);
+      block(execution, message);
     }
   }
 
-  const checks = runs.flatMap(splitLegs).map((run) => resultOf(run, byStep, selection));
-  const setAsideInLegs = sum([...byStep.keys()].map((execution) => execution.leg?.setAside ?? 0));
+  for (const { check, executions } of runs) {
+    const judged = executions.map((execution) => ({ execution, kept: selection.kept(byExecution.get(execution) ?? []) }));
+    const { refused, remarks } = weighForgiveness(judged, check.settings['fail-on']);
+    for (const remark of remarks) notes.add(remark);
+    for (const [execution, message] of refused) {
+      execution.crash = execution.failure;
+      block(execution, message);
+    }
+  }
+
+  const checks = runs.flatMap(splitLegs).map((run) => resultOf(run, byExecution, selection));
+  const setAsideInLegs = sum([...byExecution.keys()].map((execution) => execution.leg?.setAside ?? 0));
   const sawEverything = checks.every(({ coverage }) => coverage === 'whole');
   return {
     name: criteria.settings.name ?? nameOf(runs),
@@ -57,10 +70,10 @@ export function conclude(runs: readonly CheckRun[], criteria: Criteria): Outcome
 }
 
 /** Makes the executions share one object for each finding that several of them have. */
-function mergeRepeats(executions: readonly Execution[]): { findings: Finding[]; byStep: Map<Execution, Finding[]> } {
+function mergeRepeats(executions: readonly Execution[]): { findings: Finding[]; byExecution: Map<Execution, Finding[]> } {
   const [only] = executions;
   if (only && executions.length === 1) {
-    return { findings: [...only.findings.all], byStep: new Map([[only, [...only.findings.all]]]) };
+    return { findings: [...only.findings.all], byExecution: new Map([[only, [...only.findings.all]]]) };
   }
   const merged = new FindingSet();
   const share = (finding: Finding) => {
@@ -69,8 +82,8 @@ function mergeRepeats(executions: readonly Execution[]): { findings: Finding[]; 
     if (finding.legs && shared !== finding) shared.legs = [...new Set([...(shared.legs ?? []), ...finding.legs])];
     return shared;
   };
-  const byStep = new Map(executions.map((execution) => [execution, execution.findings.all.map(share)]));
-  return { findings: merged.all, byStep };
+  const byExecution = new Map(executions.map((execution) => [execution, execution.findings.all.map(share)]));
+  return { findings: merged.all, byExecution };
 }
 
 /** The lints that stopped a cargo build, unless a real error did. */
@@ -89,10 +102,10 @@ function splitLegs(run: CheckRun): CheckRun[] {
   return legs.length > 0 && rest.length === 0 ? legs : [{ ...run, executions: rest }, ...legs];
 }
 
-function resultOf(run: CheckRun, byStep: Map<Execution, Finding[]>, { kept, dropped }: Selection): CheckResult {
+function resultOf(run: CheckRun, byExecution: Map<Execution, Finding[]>, { kept, dropped }: Selection): CheckResult {
   const { check, name, tool, executions, skipped } = run;
-  const judged = executions.map((execution) => ({ execution, kept: kept(byStep.get(execution) ?? []) }));
-  const lists = executions.map((execution) => byStep.get(execution) ?? []);
+  const judged = executions.map((execution) => ({ execution, kept: kept(byExecution.get(execution) ?? []) }));
+  const lists = executions.map((execution) => byExecution.get(execution) ?? []);
   const findings = lists.length > 1 ? [...new Set(lists.flat())] : (lists[0] ?? []);
   const failure = whyFailed(judged, check.settings['fail-on']);
   const exitCodes = executions.flatMap(({ exitCode }) => exitCode ?? []);

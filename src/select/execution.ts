@@ -1,6 +1,21 @@
+import { constants } from 'node:os';
 import { InputError } from '../common/errors.js';
 import type { TestCounts } from '../model/outcome.js';
+import type { Evidence } from './evidence.js';
 import type { FindingSet } from './finding-set.js';
+
+/** A shell exits with 128 and the signal's number when one of these killed its command. */
+const DEADLY_SIGNALS = ['SIGINT', 'SIGILL', 'SIGABRT', 'SIGBUS', 'SIGFPE', 'SIGKILL', 'SIGSEGV', 'SIGTERM'] as const;
+/** Windows reports a crash as an exit code from here up. */
+const FIRST_CRASH_STATUS = 0xc0000000;
+
+/** Whether a failed command may pass once its findings are set aside. */
+export interface Forgiveness {
+  /** A clause that says why it may not. */
+  doubt?: string;
+  /** The script or the part of it, if any, that may have left out further checks unnoticed. */
+  opaque?: string;
+}
 
 /** One command, or one set of input files, and what came of it. */
 export interface Execution {
@@ -13,6 +28,12 @@ export interface Execution {
   findings: FindingSet;
   /** A reader found something. Otherwise any finding is lintpin's own account of a failure. */
   hasToolFindings?: boolean;
+  evidence: Evidence;
+  /** The command as a shell script, and the absolute folder that it started in. */
+  script?: string;
+  folder?: string;
+  /** Set for a failed command that has findings. */
+  forgiveness?: Forgiveness;
   /** As a shell gives it: 128 and more for a signal. */
   exitCode?: number;
   /** Why the command failed, when it exited with a code that is not ignored. */
@@ -32,6 +53,15 @@ export interface Execution {
   isPartial?: boolean;
   /** For a matrix leg's report: that leg's own result. */
   leg?: { passed: boolean; isBroken: boolean; setAside: number };
+}
+
+/** What an exit code means, when no finding can explain it. */
+export function crashOfExitCode(code: number): string | undefined {
+  if (code === 126) return 'exited with 126: a program could not be run';
+  if (code === 127) return 'exited with 127: a program was not found';
+  if (code >= FIRST_CRASH_STATUS) return `crashed with the status 0x${code.toString(16)}`;
+  const signal = DEADLY_SIGNALS.find((name) => 128 + constants.signals[name] === code);
+  return signal && `exited with ${code}, as after being killed by ${signal}`;
 }
 
 /** Marks an execution as crashed, with a blocking error that says why. */

@@ -2,7 +2,7 @@ import { countLevels, describeCounts, isAtLeast } from '../common/findings.js';
 import type { Finding } from '../model/finding.js';
 import type { CheckResult } from '../model/outcome.js';
 import type { Settings } from '../settings/declaration.js';
-import { explains } from './explain.js';
+import { describeCommand, explains, withTail } from './explain.js';
 import type { Execution } from './execution.js';
 
 /** An execution with its kept findings. */
@@ -30,6 +30,28 @@ export function whyFailed(executions: readonly Judged[], failOn: Settings['fail-
   const failing = new Set(executions.flatMap(({ kept }) => kept.filter(({ level }) => isAtLeast(level, threshold))));
   if (failing.size === 0) return undefined;
   return `has ${describeCounts(countLevels([...failing]))}${failOn === 'command' ? '' : `, and fail-on is ${failOn}`}`;
+}
+
+/**
+ * For a check whose findings let it pass: the commands whose exit cannot be forgiven, each with its error, and remarks
+ * on those that are forgiven without proof. A check that fails anyway gets neither.
+ */
+export function weighForgiveness(executions: readonly Judged[], failOn: Settings['fail-on']) {
+  const refused = new Map<Execution, string>();
+  const remarks: string[] = [];
+  if (whyFailed(executions, failOn) !== undefined) return { refused, remarks };
+  for (const { execution } of executions) {
+    const { failure = '', forgiveness: { doubt, opaque } = {} } = execution;
+    if (doubt !== undefined) {
+      refused.set(execution, withTail(execution, `${failure}, and that is not forgiven: ${doubt}`));
+    } else if (opaque !== undefined) {
+      remarks.push(
+        `${describeCommand(execution)} ${failure}, which is forgiven for its findings. lintpin cannot see inside ` +
+          `${opaque}, so a later check in it may not have run.`,
+      );
+    }
+  }
+  return { refused, remarks: refused.size > 0 ? [] : remarks };
 }
 
 export function coverageOf(executions: readonly Judged[]): CheckResult['coverage'] {

@@ -53,6 +53,8 @@ export class MatcherReader implements LineReader {
   private looping: Sequence | undefined;
   /** The latest lines since the last match. */
   private recent: string[] = [];
+  /** The likeliest detected match on the current line whose file is unknown. */
+  private unplaced: Match | undefined;
 
   constructor(
     private readonly selection: Selection,
@@ -128,8 +130,10 @@ export class MatcherReader implements LineReader {
   private detect(line: string, failed: readonly Matcher[], needsFile: boolean): boolean {
     const filter = this.selection.detectionFilter?.();
     if (!filter) return false;
-    if (this.looping && this.feedDetected(this.looping, line, needsFile)) return true;
+    this.unplaced = undefined;
+    const { looping } = this;
     this.looping = undefined;
+    if (looping && this.feedDetected(looping, line, needsFile)) return true;
     for (const matcher of filter.candidates(line)) {
       const { hint } = matcher.options;
       if (hint !== undefined && !matcher.exec(hint, line)) continue;
@@ -140,8 +144,19 @@ export class MatcherReader implements LineReader {
       )
         return true;
     }
+    if (!needsFile && this.keepUnplaced()) return true;
     if (this.recent.push(line) > RECENT_LINES) this.recent.shift();
     return false;
+  }
+
+  /** An error counts even without its file, once no other matcher has found a file on the line. */
+  private keepUnplaced(): boolean {
+    const { unplaced } = this;
+    if (!unplaced || !isErrorInSomeFile(unplaced)) return false;
+    this.trace?.(unplaced.matcher, 'gives a finding', unplaced);
+    this.pending = unplaced;
+    if (!unplaced.isExtensible) this.flush();
+    return true;
   }
 
   /** Detection starts from a matcher's last pattern, so the earlier patterns catch up on the recent lines. */
@@ -158,13 +173,16 @@ export class MatcherReader implements LineReader {
 
   private feedDetected(sequence: Sequence, line: string, needsFile: boolean): boolean {
     const matched = sequence.feed(line);
-    if (!matched || !this.acceptDetected(sequence.matcher, matched, needsFile)) return false;
-    if (sequence.matcher.loops) this.looping = sequence;
-    return true;
+    if (!matched) return false;
+    const isAccepted = this.acceptDetected(sequence.matcher, matched, needsFile);
+    // A loop goes on past a match in an unknown file, as a later one may be an error.
+    if (sequence.matcher.loops && (isAccepted || this.unplaced?.matcher === sequence.matcher)) this.looping = sequence;
+    return isAccepted;
   }
 
   private acceptDetected(matcher: Matcher, matched: PatternMatch, needsFile: boolean): boolean {
     const match = this.matchOf(matcher, matched);
+    if (!match.file.found && matcher.faultOf(match.fields) === undefined) this.unplaced ??= match;
     return this.counts(match, true) && (!needsFile || match.file.found) && this.accept(match, undefined);
   }
 
@@ -214,7 +232,7 @@ export class MatcherReader implements LineReader {
   private closeBlock({ block, detected, failed }: OpenBlock, atItsLastLine: boolean): void {
     this.open = undefined;
     const match = block.toMatch();
-    if (this.counts(match, detected)) {
+    if (this.counts(match, detected && !isErrorInSomeFile(match))) {
       this.accept(match, undefined);
       if (!atItsLastLine) this.flush();
       return;
@@ -224,4 +242,11 @@ export class MatcherReader implements LineReader {
     this.begin(first, [...failed, block.matcher]);
     for (const line of rest) this.read(line);
   }
+}
+
+/** A path with an extension, which is no URL, address or host name. */
+const FILE_PATH = /^(?!.*:\/\/)(?:\S*[\\/].*|\S+)\.(?!(?:com|net|org|io|dev|local|internal)$)[A-Za-z]\w{0,9}$/;
+
+function isErrorInSomeFile({ matcher, fields }: Match): boolean {
+  return matcher.levelOf(fields) === 'error' && FILE_PATH.test(fields.file?.trim().slice(0, 1000) ?? '');
 }

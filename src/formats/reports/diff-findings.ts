@@ -61,6 +61,7 @@ export class DiffTarget {
       line,
       endLine: span > 1 ? line + span - 1 : undefined,
       blocking: false,
+      isDiff: true,
       bases: [this.context.repository.root],
     };
   }
