@@ -4,22 +4,26 @@ import { checkout, lint, withTool } from '../support/crates.js';
 
 const command = 'node tool.js';
 const WARNING = 'a.txt:1:1: warning: first\n';
+/** A tool that prints no levels fails on any finding. */
+const PLAIN = 'a.txt:1:1: first\n';
 const ERROR = 'b.txt:2:1: error: second\n';
 
 test.each([
   [WARNING, 0, {}, 0],
   [WARNING, 1, {}, 1],
   [ERROR, 0, {}, 0],
-  [WARNING, 1, { 'fail-on': 'error' }, 0],
+  [WARNING, 1, { 'fail-on': 'error' }, 1],
+  [PLAIN, 1, { 'fail-on': 'error' }, 0],
   [ERROR, 0, { 'fail-on': 'error' }, 1],
   [WARNING, 0, { 'fail-on': 'warning' }, 1],
   ['a.txt:1:1: note: third\n', 0, { 'fail-on': 'warning' }, 0],
   ['a.txt:1:1: note: third\n', 0, { 'fail-on': 'notice' }, 1],
   [ERROR, 1, { 'fail-on': 'never' }, 0],
-  [WARNING, 1, { 'min-level': 'error' }, 0],
-  [WARNING, 1, { ignore: '*.md, a.{txt,c}' }, 0],
+  [WARNING, 1, { 'min-level': 'error' }, 1],
+  [PLAIN, 1, { 'min-level': 'error' }, 0],
+  [PLAIN, 1, { ignore: '*.md, a.{txt,c}' }, 0],
   [WARNING + ERROR, 1, { ignore: 'a.txt' }, 1],
-  [WARNING, 1, { ignore: '*.txt\n!a.txt' }, 1],
+  [PLAIN, 1, { ignore: '*.txt\n!a.txt' }, 1],
   ['', 3, { 'ignore-exit-codes': '2, 3' }, 0],
   ['', 3, { 'fail-on': 'never' }, 1],
   [ERROR, 126, { 'fail-on': 'never' }, 1],
@@ -84,4 +88,33 @@ test('the verdict names only the checks that failed', async () => {
   const { log, summary } = await lint(withTool(ERROR, 1), { command: `true\n${command}` });
   expect(log).toContain('\nnode tool.js failed: 1 error.');
   expect(summary).toMatch(/^## \S+ node tool.js failed: 1 error\n/);
+});
+
+test('text in which no tool is recognised is said to be so', async () => {
+  const workspace = withTool('all is well\n', 0, { 'odd.log': 'BAD thing in a.txt\n', 'known.log': WARNING });
+  expect((await lint(workspace, { command })).log).toContain('No tool was recognised in the output of "node tool.js"');
+  const { log } = await lint(workspace, { 'input-file': '*.log' });
+  expect(log.match(/No tool was recognised in [^,]+/g)).toEqual(['No tool was recognised in odd.log']);
+});
+
+test('an error in an unknown file is kept without a place, and no filter sets it aside', async () => {
+  const text = [
+    '/srv/gone.c:3:1: warning: idle',
+    '/srv/gone.c:4:1: error: broken',
+    'db.example.com:5432: error: refused',
+    '/srv/gone.js',
+    '  1:1  warning  Dated  no-old',
+    '  2:1  error    Wrong  no-wrong',
+  ].join('\n');
+  const { status, findings } = await lint(withTool('', 0, { 'build.log': text }), {
+    'input-file': 'build.log',
+    ignore: '**',
+  });
+  expect([status, findings.map(({ path, message }) => [path, message])]).toEqual([
+    1,
+    [
+      [undefined, 'broken (at /srv/gone.c:4:1)'],
+      [undefined, 'Wrong (at /srv/gone.js:2:1)'],
+    ],
+  ]);
 });

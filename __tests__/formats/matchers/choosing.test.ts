@@ -41,13 +41,14 @@ describe('by command', () => {
     expect(matchersForCommand(command.split(' ')).tool).toBe(tool);
   });
 
-  test('a match keeps its message without its file, which a detected one does not', async () => {
+  test('a match keeps its message without its file, but a detected one only if it is an error', async () => {
     const root = tempFolder();
     const text = 'gone.ts(1,2): error TS2322: Wrong.';
     expect(await readWith({ set: matchersForCommand(['tsc']), root }, text)).toMatchObject([
       { message: 'Wrong. (at gone.ts:1:2)' },
     ]);
-    expect(await readWith({ set: matchersForCommand(['make']), root }, text)).toEqual([]);
+    expect(await readWith({ set: matchersForCommand(['make']), root }, text)).toMatchObject([{ path: undefined }]);
+    expect(await readWith({ set: matchersForCommand(['make']), root }, text.replace('error', 'warning'))).toEqual([]);
   });
 
   test('detection alone cannot be registered', () => {
@@ -80,13 +81,21 @@ describe('by detection', () => {
       ...matcher('low', PLAIN, { detect: 1 }),
       ...matcher('high', PLAIN, { detect: 9 }),
     ];
-    expect(await read([], detected, 'a.txt:1: x\ngone.txt:1: y')).toEqual(['high a.txt x']);
+    expect(await read([], detected, 'a.txt:1: x\ngone.txt:1: y')).toEqual([
+      'high a.txt x',
+      'high undefined y (at gone.txt:1)',
+    ]);
   });
 
   test('a matcher of several lines catches up, and its loop goes on past the hint', async () => {
     const detected = matcher('list', LIST, { detect: 5, hint: '^ 1 ' });
     const text = `${'some noise\n'.repeat(13)}a.txt\n 1 x\n 2 y\n\n 1 stray\ngone.txt\n 1 z\nb.txt\n 1 w`;
-    expect(await read([], detected, text)).toEqual(['list a.txt x', 'list a.txt y', 'list b.txt w']);
+    expect(await read([], detected, text)).toEqual([
+      'list a.txt x',
+      'list a.txt y',
+      'list undefined z (at gone.txt:1)',
+      'list b.txt w',
+    ]);
   });
 
   test('each branch of a hint counts, and fileless needs no file', async () => {
