@@ -33,7 +33,8 @@ const cases = Object.entries({
   'bare Node': [process.execPath, file('empty.js')],
   'a step that prints nothing': [launcher, 'run', file('silent', 'true')],
   'a step that prints a line': [launcher, 'run', file('hello', 'echo hello')],
-  'a step that prints 200 lines': [launcher, 'run', file('list', 'printf "added src/file%s.ts: ok\\n" {1..200}')],
+  'the same, with --filter': [launcher, 'run', '--filter', 'changed-lines', join(temp, 'hello')],
+  'a step that prints file names': [launcher, 'run', file('list', 'printf "copied src/file%s.ts\\n" {1..200}')],
 }).map(([name, command]) => ({ name, command, times: [] }));
 
 // The cases take turns, so that a busy moment slows all of them alike.

@@ -122,6 +122,29 @@ describe('lintpin run', () => {
     expect(step(gcc('warning'), { shell }).log).toContain('The diff is not known');
   });
 
+  test('a script runs once, and all of its output is read, whenever the readers take over', async () => {
+    const { step, workspace } = await jobWithShell();
+    const starts = ['printf a.; sleep 0.1; echo c:2:1: warning: no', 'seq 50000', 'echo hello; sleep 0.7', 'true'];
+    for (const [index, start] of starts.entries()) {
+      const { annotations, log } = step(`echo ${index} >> runs; ${start}; echo a.c:1:1: error: last`);
+      expect(places(annotations)).toEqual(index === 0 ? ['a.c:1', 'a.c:2'] : ['a.c:1']);
+      if (index === 1) expect(log.match(/^\d+$/gm)).toHaveLength(50_000);
+    }
+    expect(readFileSync(join(workspace, 'runs'), 'utf8')).toBe('0\n1\n2\n3\n');
+  });
+
+  test('a bad flag is refused before the script starts', async () => {
+    const { step, workspace } = await jobWithShell();
+    const { status } = step('touch ran', { shell: 'lintpin run --filter changed {0}' });
+    expect([status, existsSync(join(workspace, 'ran'))]).toEqual([2, false]);
+  });
+
+  test('a signal stops a script that has printed nothing', async () => {
+    const cwd = tempFolder({ 'a.sh': 'kill -INT $PPID; sleep 600; touch ran' });
+    const { status } = await runCli(['run', 'a.sh'], { cwd, env: { GITHUB_ACTIONS: 'true' } });
+    expect([status > 128, existsSync(join(cwd, 'ran'))]).toEqual([true, false]);
+  });
+
   test('a server that one step starts can still write in the next', async () => {
     const { step } = await jobWithShell();
     step('(until [ -f go ]; do sleep 0.05; done; trap "touch ended" EXIT; seq 100000; seq 100000 >&2; touch wrote) &');

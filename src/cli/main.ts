@@ -5,6 +5,7 @@ import { Writer } from '../outputs/writer.js';
 import { deliver } from '../pipeline/deliver.js';
 import { exitStatusOf, run, type ExitStatus } from '../pipeline/run.js';
 import { signalOnStop } from '../pipeline/session.js';
+import type { EarlyProcess } from '../process/early-start.js';
 import { parseArguments, type Arguments } from '../settings/flags.js';
 import { parseSetting } from '../settings/parse.js';
 import { makePlan, type Plan } from '../settings/plan.js';
@@ -15,16 +16,17 @@ import { findWorkspace } from './workspace.js';
 
 const EXAMPLE = '  lintpin -- npx eslint .';
 
-export async function main(argv: readonly string[]): Promise<ExitStatus> {
+/** `early` is the script of `lintpin run`, if that has been started already. */
+export async function main(argv: readonly string[], early?: EarlyProcess): Promise<ExitStatus> {
   try {
-    return await dispatch(parseArguments(argv));
+    return await dispatch(parseArguments(argv), early);
   } catch (error) {
     new Writer(process.stderr).write(`lintpin: ${printable(describeFailure(error))}\n`);
     return 2;
   }
 }
 
-async function dispatch(args: Arguments): Promise<ExitStatus> {
+async function dispatch(args: Arguments, early?: EarlyProcess): Promise<ExitStatus> {
   const { given, switches, positionals } = args;
   const [subcommand, ...rest] = positionals;
   if (switches.has('help')) return print((await import('./help.js')).helpText());
@@ -56,7 +58,11 @@ async function dispatch(args: Arguments): Promise<ExitStatus> {
     const { runOnRunner } = await import('../action/on-runner.js');
     const usesApi = API_SETTINGS.some((name) => given[name]);
     if (usesApi) given['github-token'] ??= process.env.GITHUB_TOKEN;
-    return runOnRunner(() => planOf(args), undefined, runPlan);
+    return runOnRunner(
+      () => planOf(args),
+      undefined,
+      (plan, host) => runPlan(plan, { ...host, early }),
+    );
   }
   if (parseSetting('install', given.install)) throw new InputError('--install only works in GitHub Actions.');
   const display = await openDisplay();

@@ -93,7 +93,10 @@ export async function runCommand(
   const pipes = isMake ? 'merged' : execution.isCargo ? 'plain' : 'real';
   let exit: Exit;
   try {
-    exit = await runProcess(launch, { cwd, env, pipes, signal, onData });
+    const { early } = session.host;
+    exit = await (early?.isTaken === false
+      ? early.takeOver({ signal, onData }).finally(launch.cleanUp)
+      : runProcess(launch, { cwd, env, pipes, signal, onData }));
   } catch (error) {
     const { describeStartFault } = await import('../process/start-fault.js');
     const { code, message } = describeStartFault(launch.file, error, system);

@@ -5,6 +5,7 @@ import type { Log } from '../model/log.js';
 import type { CheckResult } from '../model/outcome.js';
 import type { Repository } from '../model/repository.js';
 import type { RunnerLog } from '../outputs/runner-log.js';
+import type { EarlyProcess } from '../process/early-start.js';
 import type { Retention } from '../select/retention.js';
 import type { Check } from '../settings/check.js';
 import type { Plan } from '../settings/plan.js';
@@ -43,17 +44,22 @@ export interface Host {
   /** The same log, on a runner. */
   runner?: RunnerLog;
   progress?: Progress;
+  /** The only command's process, when it was started before the readers were loaded. */
+  early?: EarlyProcess;
   /** Stops the commands. What was found until then is still reported. */
   signal: AbortSignal;
 }
 
+let stopSignal: AbortSignal | undefined;
+
 /** A signal that aborts when the process is told to stop. Until then, and afterwards, the process is not ended by it. */
 export function signalOnStop(): AbortSignal {
+  if (stopSignal) return stopSignal;
   const controller = new AbortController();
   for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const) {
     process.on(name, () => {
       controller.abort(name);
     });
   }
-  return controller.signal;
+  return (stopSignal = controller.signal);
 }

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -95,7 +94,7 @@ function findShell(system: System, withoutPipefail = false): Launch {
 function writeTemporary(text: string, folders: readonly (string | undefined)[]): string | undefined {
   for (const folder of folders) {
     if (!folder) continue;
-    const file = path.resolve(folder, `lintpin-${randomUUID()}.sh`);
+    const file = path.resolve(folder, `lintpin-${crypto.randomUUID()}.sh`);
     try {
       writeFileSync(file, text, { flag: 'wx', mode: 0o600 });
       return file;

@@ -1,7 +1,6 @@
 import { spawn as nodeSpawn } from 'node:child_process';
 import { closeSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { MIB } from '../common/files.js';
 import type { Launch } from './launch.js';
 import { openPipes } from './pipes.js';
 import { stopTree } from './stop.js';
@@ -9,7 +8,7 @@ import { stopTree } from './stop.js';
 /** How long output may trail the command's exit. A daemon that it left behind may hold the pipes for ever. */
 const TRAILING_MILLISECONDS = 1000;
 /** More than any pipe holds, so that nothing the command itself wrote is lost. */
-const MAX_TRAILING_BYTES = 16 * MIB;
+const MAX_TRAILING_BYTES = 16 * 1024 * 1024;
 
 export interface ProcessOptions {
   cwd: string;
