@@ -6,6 +6,7 @@ import { DiskRepository } from '../../src/paths/repository.js';
 import { prepare } from '../../src/pipeline/prepare.js';
 import { Reading } from '../../src/pipeline/reading.js';
 import { openSession } from '../../src/pipeline/run.js';
+import { Evidence } from '../../src/select/evidence.js';
 import { FindingSet } from '../../src/select/finding-set.js';
 import { quoteWords } from '../../src/settings/command-lines.js';
 import { makePlan } from '../../src/settings/plan.js';
@@ -55,7 +56,7 @@ export async function readOutput(root, text, { words = ['./check'], inputs = {} 
   const [check] = plan.checks;
   const session = openSession(plan, { log: SILENT_LOG, signal: new AbortController().signal }, Promise.resolve(false));
   const prepared = await prepare(check, undefined, false);
-  const execution = { name: prepared.tool, seconds: 0, findings: new FindingSet() };
+  const execution = { name: prepared.tool, seconds: 0, findings: new FindingSet(), evidence: new Evidence() };
   const { directory, settings } = check;
   const source = { label: 'output', tool: prepared.tool, directory, env: {}, format: settings.format, words };
   const reading = new Reading(session, prepared, source, execution, SILENT_LOG);
