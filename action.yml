@@ -70,6 +70,8 @@ inputs:
     description: 'Annotate every finding through a check run. Needs `checks: write`. The default is `false`.'
   review:
     description: 'Post safe fixes as suggested changes. Needs `pull-requests: write`. The default is `false`.'
+  comment:
+    description: 'Keep one comment on the pull request up to date. Needs `pull-requests: write`. The default is `false`.'
   sarif-file:
     description: Write SARIF 2.1.0 to this file.
   upload-sarif:

@@ -34,6 +34,8 @@ export class FakeGitHub {
   reviews = [];
   comments = [];
   uploads = [];
+  /** The comments on the pull request as a whole. */
+  conversation = [];
   /** Who the token belongs to. */
   user = BOT;
   /** What the polls for an upload are told, in turn. The last one repeats. */
@@ -130,12 +132,21 @@ export class FakeGitHub {
     const pull = `/pulls/${PULL_NUMBER}`;
     const routes = {
       'GET /user': () => (this.user.type === 'Bot' ? REFUSED : { body: this.user }),
-      [`GET ${pull}`]: () => ({ body: { head: { sha: this.source.head }, changed_files: this.#pullFiles().length } }),
+      [`GET ${pull}`]: () => ({
+        body: {
+          head: { sha: this.source.head, ref: 'topic', repo: { full_name: 'fork/repo' } },
+          base: { sha: this.source.base },
+          changed_files: this.#pullFiles().length,
+        },
+      }),
+      [`GET /issues/${PULL_NUMBER}/comments`]: () => this.#page(this.conversation, query),
+      [`POST /issues/${PULL_NUMBER}/comments`]: () => this.#writeComment(undefined, body),
+      'PATCH /issues/comments/(\\d+)': (id) => this.#writeComment(Number(id), body),
       [`GET ${pull}/files`]: () => this.#page(this.#pullFiles().slice(0, 3000), query),
       [`GET ${pull}/comments`]: () => this.#page(this.comments, query),
       [`POST ${pull}/reviews`]: () => this.#review(body),
       'DELETE /pulls/comments/(\\d+)': (id) => this.#deleteComment(Number(id)),
-      'GET /compare/(.+)\\.\\.\\.(.+)': (base, head) => ({ body: { files: this.#files(base, head).slice(0, 300) } }),
+      'GET /compare/(.+)\\.\\.\\.(.+)': (base, head) => this.#compare(base, head),
       'POST /check-runs': () => this.#createCheckRun(body),
       'PATCH /check-runs/(\\d+)': (id) => this.#updateCheckRun(this.#checkRun(id), body),
       'GET /check-runs/(\\d+)': (id) => ({ body: this.#checkRun(id) }),
@@ -160,6 +171,22 @@ export class FakeGitHub {
     const page = Number(query.get('page') ?? 1);
     const headers = page * size < items.length ? { link: `<${this.url}/next?page=${page + 1}>; rel="next"` } : {};
     return { headers, body: items.slice((page - 1) * size, page * size) };
+  }
+
+  #writeComment(id, { body }) {
+    demand(body && bytes(body) <= 65_536, 'Invalid comment');
+    if (id === undefined) this.conversation.push({ id: (id = this.#nextId++), user: this.user });
+    const comment = this.conversation.find((one) => one.id === id);
+    demand(comment, 'Not Found', 404);
+    return { body: Object.assign(comment, { body }) };
+  }
+
+  #compare(base, head) {
+    const files = this.#files(base, head).slice(0, 300);
+    const counts = git(this.source.origin, 'rev-list', '--left-right', '--count', `${base}...${head}`);
+    const [isBehind, isAhead] = counts.split('\t').map((count) => count !== '0');
+    const status = isBehind ? (isAhead ? 'diverged' : 'behind') : isAhead ? 'ahead' : 'identical';
+    return { body: { status, files } };
   }
 
   #pullFiles() {

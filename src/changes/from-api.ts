@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { formatCount } from '../common/text.js';
 import type { GitHubApi } from '../github/api.js';
-import type { PullRequest } from '../github/event.js';
 import { compareCommits, pullRequestFiles, type ChangedFile, type FileList } from '../github/files.js';
+import type { PullRequest } from '../model/changes.js';
 import type { Repository } from '../model/repository.js';
 import { parsePatch, WHOLE_FILE, type FileChange } from './patch.js';
 import { TreeDiff } from './tree-diff.js';

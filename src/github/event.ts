@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { field } from '../common/data.js';
+import type { PullRequest } from '../model/changes.js';
 
-export interface PullRequest {
-  number: number;
+/** The run whose end started a `workflow_run`. */
+export interface TriggeringRun {
   head: string;
-  base: string;
-  fromFork: boolean;
+  /** The `owner/name` and the branch that its commit came from, which may be a fork's. */
+  repository?: string;
+  branch?: string;
 }
 
 /** Where a change starts: at a commit known to be an ancestor, or at the merge base with any revision. */
@@ -25,6 +27,7 @@ export interface WorkflowEvent {
   /** Absent when the event is not about a change. */
   start?: Start;
   pullRequest?: PullRequest;
+  trigger?: TriggeringRun;
 }
 
 export function readEvent(env: Record<string, string>): WorkflowEvent {
@@ -38,7 +41,8 @@ export function readEvent(env: Record<string, string>): WorkflowEvent {
     return { ...event, pullRequest, head: pullRequest.head, start: { revision: pullRequest.base, isAncestor: false } };
   }
   if (name === 'push') return { ...event, start: startOfPush(payload, event.ref) };
-  if (name === 'workflow_run') return { ...event, head: commitId(field(payload, 'workflow_run', 'head_sha')) ?? sha };
+  const trigger = name === 'workflow_run' ? triggerOf(field(payload, 'workflow_run')) : undefined;
+  if (trigger) return { ...event, trigger, head: trigger.head };
   const queuedOn = commitId(field(payload, 'merge_group', 'base_sha'));
   return queuedOn === undefined ? event : { ...event, start: { revision: queuedOn, isAncestor: true } };
 }
@@ -50,6 +54,13 @@ function pullRequestOf(data: unknown): PullRequest | undefined {
   if (typeof number !== 'number' || head === undefined || base === undefined) return undefined;
   const fromFork = field(data, 'head', 'repo', 'full_name') !== field(data, 'base', 'repo', 'full_name');
   return { number, head, base, fromFork };
+}
+
+function triggerOf(data: unknown): TriggeringRun | undefined {
+  const head = commitId(field(data, 'head_sha'));
+  const text = (value: unknown) => (typeof value === 'string' ? value : undefined);
+  const [repository, branch] = [field(data, 'head_repository', 'full_name'), field(data, 'head_branch')].map(text);
+  return head === undefined ? undefined : { head, repository, branch };
 }
 
 function startOfPush(payload: unknown, ref: string | undefined): Start | undefined {

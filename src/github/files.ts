@@ -1,5 +1,5 @@
 import type { GitHubApi } from './api.js';
-import type { PullRequest } from './event.js';
+import type { PullRequest } from '../model/changes.js';
 
 const MAX_COMPARED_FILES = 300;
 const MAX_PULL_REQUEST_FILES = 3000;
@@ -19,14 +19,17 @@ export interface FileList {
   files: ChangedFile[];
   /** The limit at which GitHub ended the list, if it did. */
   cutAt?: number;
+  /** Of a comparison: the head does not descend from the base. */
+  lacksBase?: boolean;
 }
 
 /** The files that differ between `head` and its merge base with `base`. */
 export async function compareCommits(api: GitHubApi, base: string, head: string): Promise<FileList> {
   // Paging only pages the commits: all the files that can be had come with the first page.
   const path = `/compare/${encodeURIComponent(base)}...${head}`;
-  const { files = [] } = await api.get<{ files?: ChangedFile[] }>(path, { per_page: 1 });
-  return { files, cutAt: files.length >= MAX_COMPARED_FILES ? MAX_COMPARED_FILES : undefined };
+  const { files = [], status } = await api.get<{ files?: ChangedFile[]; status?: string }>(path, { per_page: 1 });
+  const cutAt = files.length >= MAX_COMPARED_FILES ? MAX_COMPARED_FILES : undefined;
+  return { files, cutAt, lacksBase: status === 'behind' || status === 'diverged' };
 }
 
 /** Undefined after a newer push, since the list always describes the newest head. */

@@ -8,6 +8,23 @@ export interface Diff {
   readonly nearness: (place: Place) => Nearness;
 }
 
+export interface PullRequest {
+  number: number;
+  head: string;
+  base: string;
+  fromFork: boolean;
+}
+
+/** What the saved reports of a triggering run are about. The files on disk, if there are any, are not theirs. */
+export interface Reported {
+  /** The commit whose lines the findings have. */
+  commit: string;
+  /** Set when the API has confirmed it, and it has no newer commit. */
+  pullRequest?: PullRequest;
+  /** Why the API could not be asked, as a phrase. Nothing may be published then. */
+  whyUnconfirmed?: string;
+}
+
 export interface Changes {
   /** Absent unless it is known whole. */
   readonly diff?: Diff;
@@ -15,6 +32,7 @@ export interface Changes {
   readonly whyNoDiff?: string;
   /** The same place in the commit that GitHub annotates. What that commit lacks (the lines, the file) is left out. */
   readonly toHead: (place: Place) => Place;
+  readonly reported?: Reported;
 }
 
 export const NO_CHANGES: Changes = { toHead: (place) => place };

@@ -10,6 +10,13 @@ export interface TestCounts {
   flaky: number;
 }
 
+/** What a JSON report says that it is about. */
+export interface ReportOrigin {
+  /** The commit whose files were checked. */
+  commit?: string;
+  pullRequest?: { number: number; head: string };
+}
+
 /** One row of the report: a command, a set of input files, or a named check of lintpin.toml. */
 export interface CheckResult {
   name: string;
@@ -25,6 +32,8 @@ export interface CheckResult {
   reason?: string;
   /** Absent when no test runner or report gave counts. */
   tests?: TestCounts;
+  /** Set for a row that is a saved report. */
+  origin?: ReportOrigin;
   /** Its kept findings. */
   findings: Finding[];
   /** Its findings before `filter` and `baseline`, in the tool's order. SARIF is made of these. */

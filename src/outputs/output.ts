@@ -19,8 +19,11 @@ export interface FileOutput {
   load(): Promise<RenderFile>;
 }
 
-/** Gives the file's bytes, or its text in pieces so that a large one is never in memory whole. `file` is absolute. */
-export type RenderFile = (context: OutputContext, file: string) => Iterable<string> | Buffer;
+/** A file's bytes, or its text in pieces so that a large one is never in memory whole. */
+type Content = Iterable<string> | Buffer;
+
+/** `file` is absolute. */
+export type RenderFile = (context: OutputContext, file: string) => Content | Promise<Content>;
 
 /** An output that is sent through GitHub's API when its setting is true, on a runner only. */
 export interface ApiOutput {

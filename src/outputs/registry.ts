@@ -11,6 +11,7 @@ export const OUTPUT_REGISTRY: readonly Output[] = [
   { kind: 'file', setting: 'locations-file', load: async () => (await import('./locations.js')).renderLocations },
   { kind: 'api', setting: 'review', load: async () => (await import('./github/review.js')).publishReview },
   { kind: 'api', setting: 'check-run', load: async () => (await import('./github/check-run.js')).publishCheckRun },
+  { kind: 'api', setting: 'comment', load: async () => (await import('./github/comment.js')).publishComment },
   { kind: 'api', setting: 'upload-sarif', load: async () => (await import('./sarif/output.js')).publishSarif },
 ];
 

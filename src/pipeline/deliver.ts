@@ -35,7 +35,7 @@ export async function deliver(run: Run): Promise<Delivery> {
       const file = resolve(plan.workspace, name);
       try {
         const render = await output.load();
-        writeWhole(file, `${output.setting}: ${name}`, render(context, file));
+        writeWhole(file, `${output.setting}: ${name}`, await render(context, file));
         written.add(output.setting);
       } catch (error) {
         faults.push(messageOf(error));
@@ -66,7 +66,7 @@ async function contextOf(run: Run, redaction: Redaction): Promise<OutputContext>
     token: plan.settings['github-token'],
     log: host.log,
     signal: host.signal,
-    web: webSourceOf(session),
+    web: webSourceOf(session, await session.changes),
     identity: redaction.text(identityOf(run)),
     step: stepOf(session),
     leg: leg && redaction.text(leg),

@@ -1,4 +1,5 @@
 import { join, relative, sep } from 'node:path';
+import type { Changes } from '../model/changes.js';
 import type { Submodule, WebSource } from '../model/outcome.js';
 import { headCommit, nestedRepositoryOf, originOf } from '../paths/root.js';
 import type { Run } from './run.js';
@@ -37,8 +38,8 @@ export function stepOf({ plan }: Session): string {
   return JSON.stringify(plan.checks.map(({ commands, settings }) => [commands, settings['input-file']]));
 }
 
-export function webSourceOf({ env, repository: { root } }: Session): WebSource | undefined {
-  const commit = headCommit(root) ?? env.GITHUB_SHA;
+export function webSourceOf({ env, repository: { root } }: Session, { reported }: Changes): WebSource | undefined {
+  const commit = reported?.commit ?? headCommit(root) ?? env.GITHUB_SHA;
   if (!env.GITHUB_REPOSITORY || !commit) return undefined;
   const server = env.GITHUB_SERVER_URL ?? 'https://github.com';
   const submoduleOf = (path: string): Submodule | undefined => {

@@ -66,7 +66,7 @@ export async function readInputFile(
 }
 
 /** A matrix leg's report as an execution. */
-export function legExecution(name: string, { passed, setAside, checks, findings }: SavedReport): Execution {
+export function legExecution(name: string, { passed, setAside, checks, findings, origin }: SavedReport): Execution {
   const execution: Execution = {
     name,
     seconds: checks.reduce((total, { seconds }) => total + seconds, 0),
@@ -75,7 +75,7 @@ export function legExecution(name: string, { passed, setAside, checks, findings 
     exitCode: checks.find(({ exitCode }) => exitCode)?.exitCode,
     tests: { report: testsOfRun({ checks }) },
     isPartial: setAside > 0 || checks.some(({ coverage, status }) => coverage === 'part' || status === 'skipped'),
-    leg: { passed, setAside, isBroken: checks.some(({ coverage }) => coverage === 'broken') },
+    leg: { passed, setAside, origin, isBroken: checks.some(({ coverage }) => coverage === 'broken') },
   };
   for (const finding of findings) execution.findings.add({ ...finding, legs: finding.legs ?? [name] });
   return execution;

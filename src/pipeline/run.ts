@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { readUserFile } from '../common/files.js';
 import { Secrets } from '../common/secrets.js';
 import { MAX_REPORT_BYTES } from '../formats/reports/formats.js';
+import { readEvent } from '../github/event.js';
 import { NO_CHANGES, type Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
 import type { Outcome } from '../model/outcome.js';
@@ -70,12 +71,30 @@ export async function run(plan: Plan, host: Host, reused: readonly CheckRun[] = 
   const fresh = await runChecks(session, checks, judge);
   wantDiff(fresh.some(({ executions }) => executions.some(({ hasToolFindings }) => hasToolFindings)));
   const checkRuns = plan.checks.flatMap((check) => [...fresh, ...reused].filter((one) => one.check === check));
+  await followReports(session, checkRuns);
   const outcome = conclude(checkRuns, await criteria());
   if (plan.isScriptFile) acceptOwnSuccess(outcome, settings);
   outcome.passed &&= !host.signal.aborted;
   if (settings['json-file'] !== undefined) assignFingerprints(outcome.findings, repository);
   outcome.notes.push(...notesOnDiff(plan, await session.changes));
   return { session, outcome, checkRuns };
+}
+
+/** On `workflow_run`, saved reports are about the triggering run's change, which is not on disk. */
+async function followReports(session: Session, checkRuns: readonly CheckRun[]): Promise<void> {
+  const { plan, host, env } = session;
+  const executions = checkRuns.flatMap((one) => one.executions);
+  const origins = executions.flatMap(({ leg }) => (leg?.origin.commit || leg?.origin.pullRequest ? leg.origin : []));
+  const trigger = host.runner && origins.length > 0 && readEvent(env).trigger;
+  const publishes = API_SETTINGS.some((name) => plan.settings[name]);
+  if (!trigger || !publishes || executions.some(({ command }) => command !== undefined)) return;
+  const { changesOfReports } = await import('../changes/triggering-run.js');
+  session.changes = changesOfReports(origins, trigger, {
+    env,
+    token: plan.settings['github-token'],
+    signal: host.signal,
+  });
+  await session.changes;
 }
 
 /** A script file that exits with 0 passes, as under `run:`, unless a flag asks lintpin to judge more than that. */

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 import { InputError } from '../common/errors.js';
-import type { TestCounts } from '../model/outcome.js';
+import type { ReportOrigin, TestCounts } from '../model/outcome.js';
 import type { Evidence } from './evidence.js';
 import type { FindingSet } from './finding-set.js';
 
@@ -52,7 +52,7 @@ export interface Execution {
   /** It looked at only some of the files. */
   isPartial?: boolean;
   /** For a matrix leg's report: that leg's own result. */
-  leg?: { passed: boolean; isBroken: boolean; setAside: number };
+  leg?: { passed: boolean; isBroken: boolean; setAside: number; origin: ReportOrigin };
 }
 
 /** What an exit code means, when no finding can explain it. */

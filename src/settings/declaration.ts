@@ -151,6 +151,11 @@ export const RUN_SETTINGS = {
     default: 'false',
     help: 'Post safe fixes as suggested changes. Needs `pull-requests: write`.',
   },
+  comment: {
+    type: boolean,
+    default: 'false',
+    help: 'Keep one comment on the pull request up to date. Needs `pull-requests: write`.',
+  },
   'sarif-file': {
     type: text('FILE'),
     help: 'Write SARIF 2.1.0 to this file.',

@@ -1,6 +1,12 @@
 import { InputError } from '../../common/errors.js';
 import { LEVELS, TAGS, type Edit, type Finding, type Place } from '../../model/finding.js';
-import { CHECK_STATUSES, REPORT_VERSION, type CheckResult, type TestCounts } from '../../model/outcome.js';
+import {
+  CHECK_STATUSES,
+  REPORT_VERSION,
+  type CheckResult,
+  type ReportOrigin,
+  type TestCounts,
+} from '../../model/outcome.js';
 import { badReport } from './formats.js';
 import type { JsonNode } from '../json-node.js';
 import { jsonDocuments } from './json.js';
@@ -14,6 +20,7 @@ export type SavedCheck = Pick<
 export interface SavedReport {
   passed: boolean;
   setAside: number;
+  origin: ReportOrigin;
   checks: SavedCheck[];
   findings: Finding[];
 }
@@ -32,8 +39,20 @@ export function parseSavedReport(text: string, source: string): SavedReport {
   return {
     passed: root.get('passed').required().boolean() === true,
     setAside: root.get('setAside').number() ?? 0,
+    origin: toOrigin(root),
     checks: root.get('checks').items().map(toCheck),
     findings: root.get('findings').required().items().map(toFinding),
+  };
+}
+
+function toOrigin(root: JsonNode): ReportOrigin {
+  const pullRequest = root.get('pullRequest').optional();
+  return {
+    commit: root.get('commit').string(),
+    pullRequest: pullRequest && {
+      number: pullRequest.get('number').required().number() ?? 0,
+      head: pullRequest.get('head').requiredString(),
+    },
   };
 }
 

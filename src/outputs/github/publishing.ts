@@ -1,4 +1,5 @@
 import type { Secrets } from '../../common/secrets.js';
+import type { GitHubApi } from '../../github/api.js';
 import { readEvent } from '../../github/event.js';
 import { ApiFault, explainFault } from '../../github/faults.js';
 import type { Changes } from '../../model/changes.js';
@@ -32,4 +33,17 @@ export function logFault({ env, log }: Publishing, consequence: string, permissi
   const isRefusal = error instanceof ApiFault && error.kind === 'refused';
   const hint = isRefusal && isReadOnly ? ' A pull request from a fork only gets a read-only token.' : '';
   log.info(`${consequence}: ${explainFault(error, permission)}.${hint}`);
+}
+
+/** A comment on a pull request, or on a line of its diff. */
+export interface Comment {
+  id: number;
+  body: string;
+  user: { login: string; type: string } | null;
+}
+
+/** Anyone can copy a marker. A person's comment is lintpin's only when the token is that person's. */
+export async function ownComments<Marked extends Comment>(api: GitHubApi, marked: Marked[]): Promise<Marked[]> {
+  const self = marked.some(({ user }) => user?.type !== 'Bot') ? await api.userLogin() : undefined;
+  return marked.filter(({ user }) => user && (user.type === 'Bot' || user.login === self));
 }

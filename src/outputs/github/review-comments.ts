@@ -3,18 +3,17 @@ import { firstLine, plural, truncate } from '../../common/text.js';
 import type { GitHubApi } from '../../github/api.js';
 import type { Finding } from '../../model/finding.js';
 import { codeSpan, fence, inlineText, link } from '../markdown.js';
-import type { Publishing } from './publishing.js';
+import { ownComments, type Comment, type Publishing } from './publishing.js';
 import type { Suggestion } from './suggestions.js';
 
 const MAX_FINDINGS_NAMED = 5;
 const MAX_TEXT_LENGTH = 300;
+/** A link to one of these would show up there as a mention. */
+const ISSUE_LINK = /\/(?:issues|pull|discussions)\/\d/i;
 /** Only at the very start, where neither a tool's text nor a quotation can put it. */
 const MARKER = /^<!-- lintpin (\w+) (\w+) -->/;
 
-interface ReviewComment {
-  id: number;
-  body: string;
-  user: { login: string; type: string } | null;
+interface ReviewComment extends Comment {
   line?: number | null;
   in_reply_to_id?: number;
 }
@@ -57,7 +56,10 @@ function short(text: string): string {
 }
 
 function headlineOf({ level, rule, tool, url, message }: Finding): string {
-  const source = link(codeSpan(short(rule ?? tool)), url === short(url ?? '') ? url : undefined);
+  const source = link(
+    codeSpan(short(rule ?? tool)),
+    url === short(url ?? '') && !ISSUE_LINK.test(url) ? url : undefined,
+  );
   return `**${level}** ${source}: ${inlineText(short(message))}`;
 }
 
@@ -65,12 +67,8 @@ export async function listPosted(api: GitHubApi, pullNumber: number, identity: s
   const comments = await api.list<ReviewComment>(`/pulls/${pullNumber}/comments`);
   const repliedTo = new Set(comments.map((comment) => comment.in_reply_to_id));
   const marked = comments.filter((comment) => !comment.in_reply_to_id && MARKER.test(comment.body));
-  // Anyone can copy a marker. A person's comment is ours only when the token is that person's.
-  const self = marked.some(({ user }) => user?.type !== 'Bot') ? await api.userLogin() : undefined;
-  return marked
-    .filter(({ user }) => user && (user.type === 'Bot' || user.login === self))
-    .map(({ id, body, line }) => {
-      const [, step, key = ''] = MARKER.exec(body) ?? [];
-      return { id, key, line: line ?? undefined, byThisStep: step === digest(identity), hasReplies: repliedTo.has(id) };
-    });
+  return (await ownComments(api, marked)).map(({ id, body, line }) => {
+    const [, step, key = ''] = MARKER.exec(body) ?? [];
+    return { id, key, line: line ?? undefined, byThisStep: step === digest(identity), hasReplies: repliedTo.has(id) };
+  });
 }

@@ -1,9 +1,9 @@
 import { plural, truncate } from '../../common/text.js';
 import { GitHubApi } from '../../github/api.js';
-import type { PullRequest } from '../../github/event.js';
 import { ApiFault } from '../../github/faults.js';
 import { pullRequestFiles } from '../../github/files.js';
 import { uniqueInJob } from '../../github/step-names.js';
+import type { PullRequest } from '../../model/changes.js';
 import type { Finding } from '../../model/finding.js';
 import { inlineText } from '../markdown.js';
 import { logFault, type Publishing } from './publishing.js';

@@ -31,8 +31,12 @@ export function planSuggestions(
   context: { changes: Changes; repository: Repository; secrets: Secrets },
 ): Suggestion[] {
   const hunks = new Map(files.map((file) => [file.filename, parsePatch(file.patch ?? '')]));
+  const { changes, repository } = context;
+  const linesOnDisk = (path: string) => repository.lines(path);
   const suggest = (edits: Edit[], mended: Finding[]): Suggestion | undefined => {
-    const placed = placeEdits(edits, hunks, context);
+    const placed = changes.reported
+      ? placeReported(edits, hunks, changes)
+      : placeEdits(edits, hunks, changes.toHead, linesOnDisk);
     // A suggestion repeats whole lines, and one with *** in it would corrupt the code.
     if (placed?.lines.some((line) => context.secrets.redact(line) !== line)) return undefined;
     return placed && { ...placed, edits, findings: mended };
@@ -65,19 +69,42 @@ function overlap(one: Rewrite, other: Rewrite): boolean {
   return one.first <= other.last && other.first <= one.last;
 }
 
+type Placed = Omit<Suggestion, 'findings' | 'edits'>;
+
+/** A saved report's files are not on disk. A suggestion lies within a hunk, so the diff has all the text it needs. */
+function placeReported(
+  edits: readonly Edit[],
+  hunks: ReadonlyMap<string, ShownHunk[]>,
+  { toHead }: Changes,
+): Placed | undefined {
+  const moved = edits.flatMap((edit) => {
+    const { path, line, endLine } = toHead(edit);
+    const isWhole = path !== undefined && line !== undefined && endLine === line + edit.endLine - edit.line;
+    return isWhole ? { ...edit, path, line, endLine } : [];
+  });
+  const linesOf = (path: string) => {
+    const shown: (string | undefined)[] = [];
+    for (const { start, lines } of hunks.get(path) ?? [])
+      lines.forEach((line, index) => (shown[start - 1 + index] = line));
+    return Array.from([...shown, ''], (line = '', index) => (index === 0 ? withoutBom(line) : line));
+  };
+  return moved.length === edits.length ? placeEdits(moved, hunks, (place) => place, linesOf) : undefined;
+}
+
 function placeEdits(
   edits: readonly Edit[],
   hunks: ReadonlyMap<string, ShownHunk[]>,
-  { changes, repository }: { changes: Changes; repository: Repository },
-): Omit<Suggestion, 'findings' | 'edits'> | undefined {
+  toHead: Changes['toHead'],
+  linesOf: (path: string) => readonly string[] | undefined,
+): Placed | undefined {
   const onDisk = edits[0]?.path ?? '';
-  const { path = '' } = changes.toHead({ path: onDisk });
+  const { path = '' } = toHead({ path: onDisk });
   const shown = hunks.get(path);
-  const source = shown && repository.lines(onDisk);
+  const source = shown && linesOf(onDisk);
   if (!source) return undefined;
 
   for (const rewrite of rewritesOf(edits, source)) {
-    const first = changes.toHead({ path: onDisk, line: rewrite.first }).line;
+    const first = toHead({ path: onDisk, line: rewrite.first }).line;
     const hunk = shown.findLast(({ start }) => first !== undefined && start <= first);
     if (first === undefined || !hunk) continue;
     const old = source.slice(rewrite.first - 1, rewrite.last);

@@ -1,6 +1,7 @@
 import { identifyCheckout } from '../../changes/checkout.js';
 import { Git } from '../../changes/git.js';
-import { readEvent, type PullRequest } from '../../github/event.js';
+import { readEvent } from '../../github/event.js';
+import type { PullRequest } from '../../model/changes.js';
 import type { Place } from '../../model/finding.js';
 import type { Publishing } from './publishing.js';
 
@@ -23,9 +24,22 @@ const EVENTS_ABOUT_OTHER_CODE = ['pull_request_target', 'workflow_run'];
 export async function targetOf({ env, repository, outcome, changes, signal }: Publishing): Promise<Target> {
   const event = readEvent(env);
   const { name, sha, ref, head, pullRequest } = event;
+  const { reported } = changes;
+  if (reported?.whyUnconfirmed !== undefined) throw new Error(reported.whyUnconfirmed);
+  if (reported && head !== undefined)
+    return { commit: head, locate: changes.toHead, pullRequest: reported.pullRequest };
+
   const checkout = await identifyCheckout(Git.onRunner(repository.root, env, signal), event);
   const isAboutOtherCode = EVENTS_ABOUT_OTHER_CODE.includes(name) && head !== sha;
   const onlyReads = outcome.checks.every(({ command }) => command === undefined);
+  const ours = checkout?.relation === 'other' ? [checkout.commit] : [checkout?.commit, sha, head];
+  const foreign = outcome.checks.find(
+    ({ origin }) =>
+      origin?.commit !== undefined &&
+      !ours.includes(origin.commit) &&
+      !ours.includes(origin.pullRequest?.head ?? origin.commit),
+  );
+  if (foreign) throw new Error(`the report of ${foreign.name} is about another commit`);
 
   if (checkout?.relation === 'other') {
     if (name === 'workflow_run' && onlyReads) {
@@ -53,8 +67,14 @@ export async function targetOf({ env, repository, outcome, changes, signal }: Pu
 
 /** Throws unless the code that was checked is that of the event's pull request. */
 export async function pullRequestOf(publishing: Publishing): Promise<PullRequest> {
-  if (!readEvent(publishing.env).pullRequest) throw new Error('this run is not for a pull request');
+  const { env, changes, outcome } = publishing;
+  const isClaimed = changes.reported && outcome.checks.some(({ origin }) => origin?.pullRequest);
+  if (!readEvent(env).pullRequest && !isClaimed) throw new Error('this run is not for a pull request');
   const { pullRequest } = await targetOf(publishing);
-  if (!pullRequest) throw new Error("the checkout is not the pull request's code that this run was started for");
-  return pullRequest;
+  if (pullRequest) return pullRequest;
+  throw new Error(
+    isClaimed
+      ? 'the pull request has a newer commit'
+      : "the checkout is not the pull request's code that this run was started for",
+  );
 }
