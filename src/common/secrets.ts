@@ -25,7 +25,7 @@ const ORDINARY_VALUE = /^(?:.{0,5}|[A-Z]?[a-z]{1,7}|[A-Z]{1,7}|[\d.]{1,7})$/s;
 const SHELL_VALUE = String.raw`(?:"(?<double>[^"\n]*)"|'(?<single>[^'\n]*)'|(?<bare>[^\s"'\`;&|()<>-][^\s"'\`;&|()<>]*))`;
 const FLAG = new RegExp(String.raw`(?<![\w-])--?(?<name>[A-Za-z][\w.-]{0,80})(?:=|[ \t]+)${SHELL_VALUE}`, 'g');
 const ASSIGNMENT = new RegExp(String.raw`(?<![\w.-])(?<name>[A-Za-z_][\w.-]{0,80})=${SHELL_VALUE}`, 'g');
-const PRINTED_VARIABLE = new RegExp(String.raw`(?<![\w.-])(?<name>[A-Z][A-Z\d_]{2,80})=${SHELL_VALUE}(?!\S)`, 'g');
+const PRINTED_VARIABLE = new RegExp(String.raw`(?<!\S)(?<name>[A-Z][A-Z\d_]{2,80})=${SHELL_VALUE}(?!\S)`, 'g');
 const AUTHORIZATION = /\bauthorization: *(?:bearer|basic|token) +([\w.~+/=-]+)/gi;
 /** The password of `user:password@`, or a token that stands in the user's place. */
 const URL_CREDENTIAL = /(?<=:\/\/)(?:[^\s/:@]*:([^\s/"'`]+)|([\w-]{20,}))@/g;
