@@ -1,5 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
-import { existsSync, readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { places, runAction, runCli } from '../support/action.js';
 import { checkout, CLEAN, crate, describeWithCargo, lint, LINTED } from '../support/crates.js';
@@ -32,6 +33,22 @@ describe('run', () => {
     const workspace = project();
     const { status, outputs } = await lint(workspace, { run });
     expect([status, outputs['exit-code'], existsSync(join(workspace, 'ran'))]).toEqual([1, code, false]);
+  });
+
+  test.each([
+    ['(cd web && echo ready)\n./lint', ['src/x.c:1']],
+    ['echo ready\ncd web\n../lint\ncd ..', ['web/src/x.c:1']],
+    ['pushd web > /dev/null\ncd src && cd ..\n../lint\npopd > /dev/null', ['web/src/x.c:1']],
+    ['cd web/src\nuname\ncd ..\n../lint', ['web/src/x.c:1']],
+    ['uname\ncd web\nenv ../lint gcc', ['web/src/x.c:1']],
+    // Either folder may have printed it.
+    ['uname\ncd web\n../lint', ['undefined:undefined']],
+  ])('%j gives %j, when two folders have a src/x.c', async (run, expected) => {
+    const workspace = project({ 'src/x.c': CLEAN, 'web/src/x.c': CLEAN });
+    const tool = '#!/bin/sh\necho "src/x.c:1:1: warning: idle [-Wunused]"';
+    writeFileSync(join(workspace, 'lint'), tool, { mode: 0o755 });
+    execFileSync('git', ['add', '.'], { cwd: workspace });
+    expect(places((await lint(workspace, { run })).findings)).toEqual(expected);
   });
 
   test('is a key of a check in lintpin.toml', async () => {

@@ -73,7 +73,7 @@ describe('command lines', () => {
   });
 
   test('a run script is named after its first real program, and bash alone judges its syntax', () => {
-    expect(parseRunScript('set -x\r\ncd web\r\necho a\r\nnpx eslint .')).toMatchObject({
+    expect(parseRunScript('set -x\r\ncd web\r\nnpm ci\r\necho a\r\nnpx eslint .')).toMatchObject({
       words: ['npx', 'eslint', '.'],
       enters: 'web',
     });

@@ -21,8 +21,10 @@ import type { Log, WorkflowCommand } from '../model/log.js';
 import type { Repository } from '../model/repository.js';
 import { describeAmbiguity, placeDraft } from '../paths/place.js';
 import { SignReader } from '../select/evidence.js';
+import { inScriptFolder } from '../paths/script-folders.js';
 import { FindingSet } from '../select/finding-set.js';
 import type { Execution } from '../select/execution.js';
+import type { CommandLine } from '../settings/command-lines.js';
 import type { Settings } from '../settings/declaration.js';
 import type { OwnReaders, PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
@@ -40,7 +42,7 @@ export interface Source {
   /** The command's words. Absent for a file, whose lines are not shown in the log. */
   words?: readonly string[];
   cargo?: CargoCommand;
-  isRunScript?: boolean;
+  command?: CommandLine;
   /** The only matchers to use, when the runner annotates with the same ones. */
   registered?: MatcherSet;
 }
@@ -77,7 +79,7 @@ export class Reading {
     this.rust = prepared.anyTool?.rustText() ?? rustTextOnDemand();
     this.matchers = this.chooseMatchers();
     this.directories = new DirectoryFollower(source.directory);
-    const { isRunScript = false } = source;
+    const { isRunScript = false } = source.command ?? {};
     const { pattern = '', errorformat } = prepared.check.settings;
     const leavesAnnotations = [pattern, ...errorformat].some((own) => /^(?:\^|%[A-Z])?::/.test(own));
     this.commands = new WorkflowCommandReader({ isRunScript, leavesAnnotations });
@@ -258,10 +260,15 @@ export class Reading {
     const { registered, format, cargo, words = [] } = this.source;
     const chosen = registered ?? this.prepared.own;
     if (chosen || format === 'cargo' || isToolchainOnly(cargo?.subcommand)) return chosen;
-    return this.prepared.anyTool?.matchersForCommand(words, this.prepared.check.settings['code-url']);
+    const later = this.source.command?.isRunScript ? this.source.command.programs.slice(1) : [];
+    return this.prepared.anyTool?.matchersForCommand(words, this.prepared.check.settings['code-url'], later);
   }
 
-  private report(draft: Draft, findings: FindingSet, isShown: boolean, isOwn: boolean): boolean {
+  private report(printed: Draft, findings: FindingSet, isShown: boolean, isOwn: boolean): boolean {
+    const { bases, packageFolder } = this.directories;
+    const isAnnounced = bases.length > 1 || (packageFolder !== undefined && printed.path?.endsWith('.rs'));
+    const programs = (!isAnnounced && this.source.command?.programs) || [];
+    const draft = inScriptFolder(printed, programs, this.prepared.check.directory, this.repository);
     const finding = placeDraft(draft, this.repository, this.directories.bases);
     if (finding.path === undefined && this.notes.size < MAX_NOTES) {
       const ambiguity = describeAmbiguity(draft, this.repository, this.directories.bases);

@@ -67,7 +67,7 @@ export async function runCommand(
     format,
     words,
     registered,
-    isRunScript: command.isRunScript,
+    command,
   };
   const known = cargo && (isDirect ? cargo : { ...cargo, subcommand: undefined });
   const echo = new Echo(log);

@@ -1,4 +1,5 @@
 import { InputError } from '../common/errors.js';
+import { programsOf, type Program } from './script-programs.js';
 import { FILES, tokenize, type Token } from './shell-words.js';
 
 /** One program with its arguments, between a shell's operators. */
@@ -19,8 +20,7 @@ export interface CommandLine extends SimpleCommand {
   /** The file that holds exactly `script`, if the user has one. */
   file?: string;
   withoutPipefail?: boolean;
-  /** Every program that it names. */
-  parts: SimpleCommand[];
+  programs: Program[];
   /** The folder that a shell line enters first, as in `cd web && npm test`. */
   enters?: string;
   /** A builtin such as `cd`, whose effect the lines after this one do not get. */
@@ -29,10 +29,6 @@ export interface CommandLine extends SimpleCommand {
 }
 
 const SHELL_ONLY = new Set('! . : [[ case command eval exec exit for if source time type until while {'.split(' '));
-/** They report nothing, so a script is not named after them. */
-const HOUSEKEEPING = new Set(
-  ': [ test true false echo printf cat read exit return trap local declare mkdir rm cp mv touch chmod'.split(' '),
-);
 
 const SET_ENV = "Put NAME=value in front of the command, or use the step's env (a check's env in lintpin.toml).";
 const SET_DIRECTORY = 'Use the working-directory input.';
@@ -58,19 +54,15 @@ export function parseCommandLines(input: string, windows = process.platform === 
 /** The `run` input as one command. Its words only guide detection, and bash alone judges its syntax. */
 export function parseRunScript(input: string): CommandLine {
   const script = input.replaceAll('\r\n', '\n');
-  let parts: SimpleCommand[] = [];
+  let programs: Program[] = [];
   try {
-    parts = tokenize(script, false).flatMap((tokens) => simpleCommands(tokens));
+    programs = programsOf(tokenize(script, false));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }
-  const words = mainProgram(parts)?.words ?? ['script'];
-  const entered = parts.filter((part) => ['cd', 'pushd'].includes(part.words[0] ?? ''));
-  const firstProgram = parts.findIndex((part) => part.words === words);
-  // With more than one `cd`, no single folder holds for all the output.
-  const [only] = entered.length === 1 ? entered : [];
-  const enters = only && parts.indexOf(only) < firstProgram ? only.words[1] : undefined;
-  return { text: script.trim(), script, isRunScript: true, words, env: {}, parts, enters, usesFiles: false };
+  const [{ words, folder } = { words: ['script'] }] = programs;
+  const enters = programs.every((program) => program.folder === folder) ? folder : undefined;
+  return { text: script.trim(), script, isRunScript: true, words, env: {}, programs, enters, usesFiles: false };
 }
 
 /** The command line that runs exactly these words. */
@@ -89,12 +81,13 @@ function toCommandLine(tokens: Token[]): CommandLine {
   if (tokens.some(({ value }) => value !== FILES && value.includes(FILES) && !isInSubstitution(value))) {
     throw new InputError(`command: ${FILES} must be a word of its own, as each file becomes one argument: ${text}`);
   }
-  const parts = simpleCommands(tokens);
+  const programs = programsOf([tokens]);
   const written = simpleCommands(tokens, true);
   const [first] = written;
   const spansLines = tokens.some(({ kind, raw }) => kind === 'operator' && raw.includes('\n'));
   // A check's name feeds its fingerprints, and that of a single line is its first word, even a keyword.
-  const main = (spansLines ? mainProgram(parts) : undefined) ?? written.find(isProgram);
+  const main =
+    (spansLines && programs[0] ? { words: programs[0].words, env: {} } : undefined) ?? written.find(isProgram);
   if (!main) {
     const advice = STATE_CHANGERS.get(first?.words[0] ?? '') ?? SET_ENV;
     throw new InputError(`command: "${text}" would have no effect, as each line runs on its own. ${advice} ${USE_RUN}`);
@@ -105,7 +98,7 @@ function toCommandLine(tokens: Token[]): CommandLine {
     text,
     ...main,
     script: needsShell ? spell((token) => (token.value.includes(FILES) ? withFiles(token) : token.raw)) : undefined,
-    parts,
+    programs,
     enters: first?.words[0] === 'cd' ? first.words[1] : undefined,
     usesFiles: tokens.some((token) => token.value.includes(FILES)),
   };
@@ -122,10 +115,6 @@ function isProgram({ words: [name] }: SimpleCommand): boolean {
   return name !== undefined && !STATE_CHANGERS.has(name);
 }
 
-function mainProgram(parts: readonly SimpleCommand[]): SimpleCommand | undefined {
-  return parts.find((part) => isProgram(part) && !HOUSEKEEPING.has(part.words[0] ?? ''));
-}
-
 /** The first `cd`, `export` or the like outside a subshell. In brackets, its author meant it to end there. */
 function stateChangerIn(tokens: readonly Token[]): string | undefined {
   let depth = 0;
@@ -139,7 +128,7 @@ function stateChangerIn(tokens: readonly Token[]): string | undefined {
 }
 
 /** The commands between a statement's operators. Those inside `$(…)` belong to the word around them. */
-export function simpleCommands(tokens: readonly Token[], withSyntax = false): SimpleCommand[] {
+function simpleCommands(tokens: readonly Token[], withSyntax = false): SimpleCommand[] {
   let command: SimpleCommand = { words: [], env: {} };
   const commands = [command];
   for (const { kind, value, raw, isSyntax } of tokens) {

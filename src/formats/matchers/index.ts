@@ -64,9 +64,13 @@ export async function loadMatchers(request: MatcherRequest): Promise<MatcherSet 
 }
 
 /** The matchers that a command selects, and detection for the lines that they leave. */
-export function matchersForCommand(words: readonly string[], codeUrl?: string): MatcherSet {
+export function matchersForCommand(
+  words: readonly string[],
+  codeUrl?: string,
+  laterPrograms: readonly { words: string[] }[] = [],
+): MatcherSet {
   const overrides = overridesFor(codeUrl);
-  const selected = bundledForCommand(words);
+  const selected = new Map([{ words }, ...laterPrograms].flatMap((program) => [...bundledForCommand(program.words)]));
   const all = (files: Bundled[]) => files.flatMap((file) => matchersOf(file, file.name, overrides));
   const [best] = selected;
   const detectable = () => all(catalogue().filter((file) => !selected.has(file)));

@@ -1,0 +1,27 @@
+import { resolve } from 'node:path';
+import type { Draft } from '../model/finding.js';
+import type { Repository } from '../model/repository.js';
+import type { Program } from '../settings/script-programs.js';
+
+/**
+ * Chooses the folder for a draft's path when a script runs programs in several, since its output does not say where it
+ * is. The draft gets the one folder that has the file, or none if several do. `start` is the script's first folder.
+ */
+export function inScriptFolder(
+  draft: Draft,
+  programs: readonly Program[],
+  start: string,
+  repository: Repository,
+): Draft {
+  const { path, tool } = draft;
+  if (!path || programs.every(({ folder }) => folder === programs[0]?.folder)) return draft;
+  const named = programs.filter(({ words }) => words.includes(tool));
+  const folderByFile = new Map<string, string>();
+  for (const { folder = '.' } of named.length > 0 ? named : programs) {
+    const base = resolve(start, folder);
+    const file = repository.fileAt(path, [base]);
+    if (file !== undefined) folderByFile.set(file, base);
+  }
+  if (folderByFile.size === 0) return draft;
+  return { ...draft, bases: folderByFile.size === 1 ? [...folderByFile.values()] : [] };
+}

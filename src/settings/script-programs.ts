@@ -1,0 +1,60 @@
+import { posix } from 'node:path';
+import type { Token } from './shell-words.js';
+
+/** A program that a script runs. */
+export interface Program {
+  words: string[];
+  /** Where it runs, from the script's first folder. Absent after a `cd` that only the shell can work out. */
+  folder?: string;
+}
+
+/** These report nothing, so a script is not named after them and its findings do not come from their folder. */
+const HOUSEKEEPING = new Set(
+  [
+    ': . [ alias declare exit export false local read return set shopt source test trap true ulimit umask unset wait',
+    'cat chmod cp cut echo head ln ls mkdir mv printf pwd rm sleep sort tail tar tee touch tr unzip wc',
+    'apt apt-get brew curl rustup wget',
+  ].flatMap((names) => names.split(' ')),
+);
+const INSTALLS =
+  /^(?:sudo )?(?:(?:npm|pnpm|yarn|bun|pip3?|bundle|composer|poetry|apt|apt-get) (?:ci|install|update)|uv sync)\b/;
+
+/** The programs of a script that may report something, in the order in which they are written. */
+export function programsOf(statements: readonly (readonly Token[])[]): Program[] {
+  const programs: Program[] = [];
+  let folder: string | undefined = '.';
+  /** The folders to go back to, after a subshell and after `popd`. */
+  const [outer, pushed]: [(string | undefined)[], (string | undefined)[]] = [[], []];
+  let command: Token[] = [];
+  const endCommand = () => {
+    const words = command.map(({ value }) => value);
+    const [name] = words;
+    const target = command.slice(1).find(({ value }) => !/^-./.test(value));
+    command = [];
+    if (name === 'pushd') pushed.push(folder);
+    if (name === 'popd') folder = pushed.pop();
+    else if (name === 'cd' || name === 'pushd') folder = enter(folder, target);
+    else if (name !== undefined && !HOUSEKEEPING.has(name) && !INSTALLS.test(words.join(' ')))
+      programs.push({ words, folder });
+  };
+  for (const tokens of statements) {
+    for (const token of tokens) {
+      const { kind, value, raw, isSyntax } = token;
+      if (kind === 'word') {
+        if (!isSyntax && (command.length > 0 || !/^ ?[A-Za-z_]\w*=/.test(raw))) command.push(token);
+      } else if (!/[<>]/.test(value)) {
+        endCommand();
+        if (value === '(') outer.push(folder);
+        else if (value === ')' && outer.length > 0) folder = outer.pop();
+      }
+    }
+    endCommand();
+  }
+  return programs;
+}
+
+function enter(from: string | undefined, target: Token | undefined): string | undefined {
+  if (!target || target.expands || target.value === '-') return undefined;
+  if (posix.isAbsolute(target.value)) return target.value;
+  return from === undefined ? undefined : posix.join(from, target.value, '.');
+}
