@@ -153,6 +153,19 @@ test("a path counts from the tool's folder, or else from the root", async () => 
   );
 });
 
+test('a baseline knows an annotation whose line moved, and never excuses an error with no file', async () => {
+  const tool = 'echo "::warning file=a.js,line=$2,col=3,title=no-debugger::a.js:$2:3: left in"; exit 1';
+  const workspace = project(tool);
+  const again = async (before, run) => {
+    await lint(workspace, { run: before });
+    return lint(workspace, { run, baseline: 'report.json' });
+  };
+  expect((await again('bash tool.sh --deny-warnings 2', 'bash tool.sh --deny-warnings 3')).status).toBe(0);
+  const deploy = 'echo "::error::deploy failed"; exit 1';
+  const { status, annotations } = await again(deploy, deploy);
+  expect([status, annotations.map(({ message }) => message)]).toEqual([1, ['deploy failed']]);
+});
+
 test('a saved log gives its annotations and masks, and no other command', async () => {
   const workspace = printing(['::group::a', `::add-mask::${SECRET}`, `::error file=a.js,line=2::no ${SECRET}`]);
   const { findings, commands, status } = await lint(workspace, { 'input-file': 'lines' });

@@ -1,7 +1,14 @@
 import { firstLine, stripEscapes } from '../common/text.js';
+import type { FailRule } from '../model/failure.js';
 import { LEVELS, type Draft, type Finding } from '../model/finding.js';
 import type { WorkflowCommand } from '../model/log.js';
 import type { ReadContext } from './reader.js';
+
+/** The tool is not known, but these flags mean the same wherever they are used. */
+const FAILS: FailRule = {
+  level: 'error',
+  strict: [{ level: 'warning', flags: ['--deny-warnings', '--error-on-warnings', '--max-warnings'] }],
+};
 
 /** The finding that `::error`, `::warning` or `::notice` stands for. Undefined for any other command. */
 export function draftOfCommand({ name, properties, data }: WorkflowCommand, context: ReadContext): Draft | undefined {
@@ -17,7 +24,7 @@ export function draftOfCommand({ name, properties, data }: WorkflowCommand, cont
     tool: context.tool,
     level,
     rule: title,
-    message: stripEscapes(data).trim() || title || '(no message)',
+    message: withoutOwnPlace(stripEscapes(data).trim(), properties) || title || '(no message)',
     path: properties.file,
     // As for the runner, an end alone is the start too.
     line: line ?? endLine,
@@ -26,9 +33,16 @@ export function draftOfCommand({ name, properties, data }: WorkflowCommand, cont
     endColumn,
     // GitHub reads the path from the repository's root, but many tools print it from their own folder.
     bases: [...context.bases(), context.repository.root],
-    blocking: false,
-    fails: { level: 'error' },
+    // An error with no file is how a script says that it failed, and no baseline may excuse that.
+    blocking: level === 'error' && properties.file === undefined,
+    fails: FAILS,
   };
+}
+
+/** oxlint, Ruff and others repeat the place in the message, where a line's number would unsettle the fingerprint. */
+function withoutOwnPlace(message: string, { file = '', line }: WorkflowCommand['properties']): string {
+  const [opening = '', name = '', number] = /^(?:(.+?):)??(\d+):\d+:? +/.exec(message) ?? [];
+  return number === line && file.endsWith(name) ? message.slice(opening.length) : message;
 }
 
 /** Drops each annotation that repeats a finding of the tool's ordinary output, as many tools print both. */

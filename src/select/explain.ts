@@ -30,7 +30,7 @@ export function withTail(execution: Execution, predicate: string): string {
 }
 
 export function describeCommand({ command, name }: Execution): string {
-  return `"${truncate(command ?? name, 200)}"`;
+  return command?.includes('\n') ? `"${name}" (a script)` : `"${truncate(command ?? name, 200)}"`;
 }
 
 /**
