@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../src/common/errors.js';
 import { stripEscapes } from '../src/common/text.js';
-import { CargoJsonReader } from '../src/formats/rust/json/index.js';
+import { CargoJsonReader } from '../src/formats/rust/cargo-json.js';
 import { matchersForCommand } from '../src/formats/matchers/index.js';
 import { firstOf } from '../src/formats/reader.js';
 import { diffReader, reportCapture } from '../src/formats/reports/index.js';

@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { decodeFile } from './decode.js';
 import { codeOf, InputError, messageOf } from './errors.js';
@@ -37,4 +37,9 @@ export function readUserFile(path: string, label: string, maxBytes: number): str
 export function ancestorsOf(folder: string): string[] {
   const parent = dirname(folder);
   return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)];
+}
+
+/** The folder with its symlinks resolved, which is how a program that runs in it sees it. */
+export function realFolder(folder: string): string {
+  return existsSync(folder) ? realpathSync.native(folder) : folder;
 }

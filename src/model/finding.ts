@@ -63,6 +63,8 @@ export interface Draft extends Finding {
   bases?: readonly string[];
   /** What its columns count, edits included. Default: code points. */
   columnUnit?: ColumnUnit;
+  /** Names a failed test in the same way in its runner's text and in its report, so that it is one finding. */
+  testId?: string;
   /** What fails the tool that printed it, when the reader knows. */
   fails?: FailRule;
   /** It is a change that a diff asks for, whichever tool printed the diff. */

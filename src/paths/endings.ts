@@ -19,6 +19,8 @@ const DEPENDENCY_FOLDER = new RegExp(
     'node_modules|bower_components|\\.pnpm|\\.yarn|\\.npm|\\.nvm|\\.bun|\\.deno',
     '(?:site|dist)-packages|lib/python\\d[\\d.]*|\\.?venv|\\.tox|\\.nox|\\.pyenv|typeshed(?:-fallback)?',
     '\\.?cargo/(?:registry|git)|registry/src|\\.rustup|rustlib|pkg/mod|[^/]+@v\\d+\\.\\d[^/]*',
+    // A crate's own folder, which is all that is left when its path was remapped or trimmed.
+    '[\\w-]+-\\d+\\.\\d+\\.\\d+[^/]*(?=/.*\\.rs$)',
     '\\.m2|\\.gradle|\\.ivy2|\\.sdkman|\\.nuget|\\.pub-cache|\\.gem|gems/[^/]+-\\d[^/]*|\\.rbenv|\\.stack|\\.cabal',
     '\\.conan2?|vcpkg(?:_installed)?|_deps|\\.build/checkouts|Pods|[^/]+\\.(?:jar|sdk)!?|\\.terraform|\\.cache',
   ].join('|')})/`,

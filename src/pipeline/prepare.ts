@@ -26,6 +26,7 @@ export interface PreparedCheck {
   toolOf: (command: CommandLine) => string;
   /** Absent when the check only runs Rust's own tools, which need none of it. */
   anyTool?: AnyTool;
+  rustText: AnyTool['rustText'];
   own?: OwnReaders;
   /** The formats that reports are detected as. Absent when the user's own patterns get every line. */
   reportFormats?: () => readonly ReportFormat[];
@@ -65,7 +66,8 @@ async function prepareReaders(check: Check, label: string | undefined, onRunner:
   const [first, ...others] = new Set(check.commands.map(toolOf));
   const tool =
     (others.length > 0 ? label : undefined) ?? first ?? named?.tool ?? label ?? inputName(check.settings['input-file']);
-  const prepared = { check, name: label ?? tool, tool, toolOf, encoding: await encodingOf(check) };
+  const { rustText } = anyTool ?? (await import('../formats/rust/index.js'));
+  const prepared = { check, name: label ?? tool, tool, toolOf, rustText, encoding: await encodingOf(check) };
   if (!anyTool) return prepared;
   return {
     ...prepared,

@@ -87,9 +87,16 @@ export async function readInputs(
   prepared: PreparedCheck,
   log: Log,
   signal: AbortSignal,
+  commands: readonly Execution[],
 ): Promise<Execution[]> {
   const { settings, workspace } = prepared.check;
-  const execution: Execution = { name: prepared.tool, seconds: 0, findings: new FindingSet(), evidence: new Evidence() };
+  const execution: Execution = {
+    name: prepared.tool,
+    seconds: 0,
+    findings: new FindingSet(),
+    evidence: new Evidence(),
+  };
+  execution.failedTests = new Map(commands.flatMap(({ failedTests = [] }) => [...failedTests]));
   const reports = new Map<string, SavedReport>();
   const { files, faults } = await findInputFiles(settings['input-file'], workspace, outputFiles(session.plan));
   const others: InputFile[] = [];

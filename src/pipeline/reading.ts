@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { Decoder } from '../common/decode.js';
 import { InputError } from '../common/errors.js';
 import { sumTests } from '../common/test-counts.js';
@@ -10,9 +9,8 @@ import { isDocumentFormat } from '../formats/reports/document.js';
 import type { ReportFormat } from '../formats/reports/formats.js';
 import { isToolchainOnly, type CargoCommand } from '../formats/rust/command.js';
 import type { RustText } from '../formats/rust/index.js';
-import { CargoJsonReader } from '../formats/rust/json/index.js';
-import { rustTextOnDemand } from '../formats/rust/on-demand.js';
-import { findCargoRoot } from '../formats/rust/workspace-root.js';
+import { CargoJsonReader } from '../formats/rust/cargo-json.js';
+import { CargoRoots } from '../formats/rust/workspace-root.js';
 import { DirectoryFollower } from '../input/directories.js';
 import { StreamReader, type StreamSinks, type StructuredReader } from '../input/stream.js';
 import { WorkflowCommandReader } from '../input/workflow-commands.js';
@@ -23,7 +21,7 @@ import { describeAmbiguity, placeDraft } from '../paths/place.js';
 import { SignReader } from '../select/evidence.js';
 import { inScriptFolder } from '../paths/script-folders.js';
 import { FindingSet } from '../select/finding-set.js';
-import type { Execution } from '../select/execution.js';
+import { isKnownFailure, type Execution } from '../select/execution.js';
 import type { CommandLine } from '../settings/command-lines.js';
 import type { Settings } from '../settings/declaration.js';
 import type { OwnReaders, PreparedCheck } from './prepare.js';
@@ -56,7 +54,7 @@ export class Reading {
   private hasGuessedEncoding = false;
   private readonly notes = new Set<string>();
   private readonly directories: DirectoryFollower;
-  private readonly cargoRoots = new Map<string, readonly string[]>();
+  private readonly cargoRoots: CargoRoots;
   private readonly rust: RustText;
   private readonly matchers: OwnReaders | undefined;
   private readonly streams: StreamReader[] = [];
@@ -75,10 +73,12 @@ export class Reading {
     private readonly execution: Execution,
     private readonly log: Log,
   ) {
-    this.repository = session.repository.withSourceRoots(prepared.check.settings['source-root']);
-    this.rust = prepared.anyTool?.rustText() ?? rustTextOnDemand();
+    this.rust = prepared.rustText();
     this.matchers = this.chooseMatchers();
     this.directories = new DirectoryFollower(source.directory);
+    this.cargoRoots = new CargoRoots(() => this.directories.bases[0] ?? source.directory, source.env, source.cargo);
+    const remapped = this.cargoRoots.remapped(source.command?.text ?? '', session.repository.root);
+    this.repository = session.repository.withSourceRoots([...prepared.check.settings['source-root'], ...remapped]);
     const { isRunScript = false } = source.command ?? {};
     const { pattern = '', errorformat } = prepared.check.settings;
     const leavesAnnotations = [pattern, ...errorformat].some((own) => /^(?:\^|%[A-Z])?::/.test(own));
@@ -93,8 +93,10 @@ export class Reading {
       source: this.source.label,
       tool: this.source.tool,
       bases: () => this.directories.bases,
-      cargoBases: () => this.cargoBases(),
-      report: (draft) => this.report(draft, findings, isShown, kind === 'text' && this.prepared.own !== undefined),
+      cargoBases: () => this.cargoRoots.bases(),
+      report: (draft) =>
+        !isKnownFailure(this.execution, draft, kind) &&
+        this.report(draft, findings, isShown, kind === 'text' && this.prepared.own !== undefined),
       buildStopped: () => (this.execution.buildStopped = true),
       toolStopped: () => (this.execution.crash ??= 'did not finish'),
       note: this.note.bind(this),
@@ -134,7 +136,7 @@ export class Reading {
     const readsDiffs = format === 'auto' && detects && !isStderr;
 
     const text = [
-      ...(registered ? [] : [this.directories]),
+      ...(registered ? [] : [this.directories, this.cargoRoots]),
       ...(readsRust ? [this.rust.reader(context)] : []),
       ...(readsDiffs && anyTool ? [anyTool.diffReader(context)] : []),
       ...(matchers ? [matchers.reader(context)] : []),
@@ -180,7 +182,7 @@ export class Reading {
         fault ??= error;
       }
     }
-    this.rust.finish();
+    this.rust.finish({ command: this.source.command?.text, exitCode: this.execution.exitCode });
     for (const finding of this.onStderr.all) this.execution.findings.add(finding);
     for (const finding of withoutRepeats(this.annotations.all, this.execution.findings.all))
       this.execution.findings.add(finding);
@@ -265,8 +267,8 @@ export class Reading {
   }
 
   private report(printed: Draft, findings: FindingSet, isShown: boolean, isOwn: boolean): boolean {
-    const { bases, packageFolder } = this.directories;
-    const isAnnounced = bases.length > 1 || (packageFolder !== undefined && printed.path?.endsWith('.rs'));
+    const isAnnounced =
+      this.directories.bases.length > 1 || (this.cargoRoots.isAnnounced && printed.path?.endsWith('.rs'));
     const programs = (!isAnnounced && this.source.command?.programs) || [];
     const draft = inScriptFolder(printed, programs, this.prepared.check.directory, this.repository);
     const finding = placeDraft(draft, this.repository, this.directories.bases);
@@ -282,19 +284,5 @@ export class Reading {
     if (this.source.registered && findings !== this.annotations) this.session.leftToRunner.add(finding);
     if (!isShown) this.log.finding(finding);
     return true;
-  }
-
-  private cargoBases(): readonly string[] {
-    const { cargo, env, directory } = this.source;
-    const [folder = directory] = this.directories.bases;
-    // A script may have changed folder before it ran cargo.
-    const built = isToolchainOnly(cargo?.subcommand) ? undefined : this.directories.packageFolder;
-    const key = built === undefined ? folder : `${folder}\0${built}`;
-    let bases = this.cargoRoots.get(key);
-    if (!bases) {
-      const announced = built !== undefined && existsSync(built) ? findCargoRoot(built, env) : [];
-      this.cargoRoots.set(key, (bases = [...announced, ...findCargoRoot(folder, env, cargo)]));
-    }
-    return bases;
   }
 }

@@ -64,7 +64,7 @@ export async function runCheck(session: Session, prepared: PreparedCheck, log: L
     }
     if (check.settings['input-file'].length > 0) {
       const { readInputs } = await import('./read-inputs.js');
-      executions.push(...(await readInputs(session, prepared, log, signal)));
+      executions.push(...(await readInputs(session, prepared, log, signal, executions)));
     }
     const last = executions.at(-1);
     if (last && signal.aborted && !executions.some((execution) => execution.crash))

@@ -49,6 +49,8 @@ export interface Execution {
   buildStopped?: boolean;
   /** The tests counted in lines of text, and those counted in reports. They may be the same tests. */
   tests?: { text?: TestCounts; report?: TestCounts };
+  /** The failed tests that have an id, and where each was first read. The input files start with their commands'. */
+  failedTests?: Map<string, 'text' | 'report'>;
   /** It looked at only some of the files. */
   isPartial?: boolean;
   /** For a matrix leg's report: that leg's own result. */
@@ -62,6 +64,14 @@ export function crashOfExitCode(code: number): string | undefined {
   if (code >= FIRST_CRASH_STATUS) return `crashed with the status 0x${code.toString(16)}`;
   const signal = DEADLY_SIGNALS.find((name) => 128 + constants.signals[name] === code);
   return signal && `exited with ${code}, as after being killed by ${signal}`;
+}
+
+/** Notes a failed test. True when it comes from a report and the text had it already, or the other way round. */
+export function isKnownFailure(execution: Execution, { testId }: Draft, kind: 'text' | 'report'): boolean {
+  if (testId === undefined) return false;
+  const known = (execution.failedTests ??= new Map<string, typeof kind>());
+  if (!known.has(testId)) known.set(testId, kind);
+  return known.get(testId) !== kind;
 }
 
 /** Marks an execution as crashed, with a blocking error that says why. */

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import type { Draft, Place } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
-import type { Heading } from './diagnostics.js';
+import type { Heading } from './text-diagnostics.js';
 import { buildScriptOf, type Packages } from './packages.js';
-import type { TestOutput } from './test-output.js';
+import type { TestOutput } from './tests/output.js';
 
 /** What one of cargo's own messages is about. */
 export type Subject =

@@ -2,13 +2,14 @@ import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { field } from '../../common/data.js';
-import { ancestorsOf } from '../../common/files.js';
+import { ancestorsOf, realFolder } from '../../common/files.js';
 import { isFile } from '../../process/launch.js';
 import { query } from '../../process/query.js';
-import { realFolder } from './workspace-root.js';
 
 /** Cargo refuses a cycle of `include`s, so the limit only has to end one. */
 const MAX_INCLUDE_DEPTH = 10;
+/** As a shell's words, as items of a TOML array, or in CARGO_ENCODED_RUSTFLAGS. A shell's variable is not followed. */
+const REMAP = /--remap-path-prefix(?:=|[\s\x1f"',]+)([^\s\x1f"'=$]*)=([^\s\x1f"'$]+)(?![^\s\x1f"'])/g;
 
 /** The parts of cargo's configuration that decide whether the JSON flag may be added. */
 export interface CargoConfig {
@@ -18,14 +19,26 @@ export interface CargoConfig {
   buildWarnings(overrides: readonly string[], enters?: string): Promise<unknown>;
 }
 
-export function cargoConfig(cwd: string, env: Record<string, string>): CargoConfig {
-  /** Nearest first, which is their order of precedence. */
-  const filesFor = (folder: string) =>
-    [
-      ...ancestorsOf(folder).map((ancestor) => join(ancestor, '.cargo')),
-      resolve(folder, env.CARGO_HOME || join(env.HOME ?? homedir(), '.cargo')),
-    ].flatMap((home) => [join(home, 'config'), join(home, 'config.toml')].find(isFile) ?? []);
+/** Nearest first, which is their order of precedence. */
+function configFiles(folder: string, env: Record<string, string>): string[] {
+  return [
+    ...ancestorsOf(folder).map((ancestor) => join(ancestor, '.cargo')),
+    resolve(folder, env.CARGO_HOME || join(env.HOME ?? homedir(), '.cargo')),
+  ].flatMap((home) => [join(home, 'config'), join(home, 'config.toml')].find(isFile) ?? []);
+}
 
+/**
+ * Each `--remap-path-prefix` that rustc may have been given. Which of them cargo passes on does not matter, as one
+ * counts only for a path that starts with its `to`.
+ */
+export function remappedPrefixes(command: string, cwd: string, env: Record<string, string>) {
+  const variables = Object.entries(env).flatMap(([name, value]) => (name.endsWith('RUSTFLAGS') ? value : []));
+  const files = /\bcargo\b/.test(command) ? configFiles(cwd, env).map(readOrNothing) : [];
+  const flags = [command, ...variables, ...files].join('\n').replace(/^[ \t]*#.*/gm, '');
+  return [...flags.matchAll(REMAP)].map(([, from = '', to = '']) => ({ from, to }));
+}
+
+export function cargoConfig(cwd: string, env: Record<string, string>): CargoConfig {
   return {
     async alias(name, [program = 'cargo', ...options]) {
       const fromEnvironment = env[`CARGO_ALIAS_${name.toUpperCase().replaceAll('-', '_')}`];
@@ -37,7 +50,7 @@ export function cargoConfig(cwd: string, env: Record<string, string>): CargoConf
       const words = expansion?.split(/\s+/);
       if (!words?.includes('--') && !words?.includes('--config')) return words;
       // The listing joins the words with spaces, so a word with a space in it can only be read from the file.
-      const exact = await valueInFiles(filesFor(cwd), 'alias', name);
+      const exact = await valueInFiles(configFiles(cwd, env), 'alias', name);
       return Array.isArray(exact) && exact.join(' ') === expansion ? exact.map(String) : words;
     },
 
@@ -50,7 +63,7 @@ export function cargoConfig(cwd: string, env: Record<string, string>): CargoConf
           : field(await parseToml(override), 'build', 'warnings');
         if (value !== undefined) return value;
       }
-      return env.CARGO_BUILD_WARNINGS ?? valueInFiles(filesFor(folder), 'build', 'warnings');
+      return env.CARGO_BUILD_WARNINGS ?? valueInFiles(configFiles(folder, env), 'build', 'warnings');
     },
   };
 }

@@ -1,18 +1,18 @@
 import { firstOf, type LineReader, type ReadContext } from '../reader.js';
-import { FailedTests } from './failed-tests.js';
-import { LibtestReader } from './libtest.js';
+import { FailedTests, type Ending } from './tests/failures.js';
+import { LibtestReader } from './tests/libtest.js';
 import { MessageReader } from './messages.js';
-import { NextestReader } from './nextest.js';
+import { NextestReader } from './tests/nextest.js';
 import { Packages } from './packages.js';
 import { RustfmtReader } from './rustfmt.js';
-import { TargetReader, UncapturedReader } from './test-targets.js';
+import { TargetReader, UncapturedReader } from './tests/targets.js';
 
 /** Reads what a Rust toolchain prints as text during one command. */
 export interface RustText {
   /** A reader for one stream: stdout, stderr, or a log that holds both. */
   reader(context: ReadContext): LineReader;
   /** Reports the failed tests, which takes both streams. Call it after the readers have finished. */
-  finish(): void;
+  finish(ending?: Ending): void;
 }
 
 export function rustText(): RustText {
@@ -32,8 +32,8 @@ export function rustText(): RustText {
         new LibtestReader(context, tests.libtest, targets, besideTests),
       ]);
     },
-    finish() {
-      tests.report();
+    finish(ending = {}) {
+      tests.report(ending);
     },
   };
 }

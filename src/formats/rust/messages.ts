@@ -1,10 +1,10 @@
 import type { Draft } from '../../model/finding.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { CARGO_CONTINUATION, cargoDraft, subjectOf, type Subject } from './cargo-messages.js';
-import { classify, diagnosticDraft, isCargoFile, parseArrow, parseHeading, type Heading } from './diagnostics.js';
-import { knownLint, LintNames } from './lint-names.js';
+import { classify, diagnosticDraft, isCargoFile, parseArrow, parseHeading, type Heading } from './text-diagnostics.js';
+import { knownLint, LintNames } from './rules.js';
 import type { Packages } from './packages.js';
-import { TestOutput } from './test-output.js';
+import { TestOutput } from './tests/output.js';
 import { keep, Transcript } from './transcript.js';
 
 const BUILD_STATUS = /^(?: {3}Compiling| {4}Checking| Documenting) [\w-]+ v\d/;

@@ -2,10 +2,9 @@ import { win32 } from 'node:path';
 import { ancestorsOf } from '../../common/files.js';
 import type { Draft, Level, Place, Related } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
-import type { LintNames } from './lint-names.js';
 import type { Packages } from './packages.js';
-import { parseLocation, type Location } from './panics.js';
-import { describeRustRule } from './rules.js';
+import { parseLocation, type Location } from './tests/panics.js';
+import { describeRustRule, type LintNames } from './rules.js';
 
 export interface Heading {
   level: Level;

@@ -1,9 +1,9 @@
-import type { Draft, Place } from '../../model/finding.js';
-import type { Repository } from '../../model/repository.js';
-import { excerptOf, parseArrow, parseHeading } from './diagnostics.js';
+import type { Draft, Place } from '../../../model/finding.js';
+import type { Repository } from '../../../model/repository.js';
+import { excerptOf, parseArrow, parseHeading } from '../text-diagnostics.js';
 import { DOCTEST_NAME } from './libtest.js';
 import type { Panic } from './panics.js';
-import type { Explanation, FailedTest } from './test-finding.js';
+import type { Explanation, FailedTest } from './finding.js';
 
 // The line numbers in a doctest's errors are those of the program that rustdoc generated, or are off by its preamble.
 // Only the line in the doctest's name is sure, so a closer one must be confirmed by the text of the file.

@@ -1,7 +1,7 @@
-import type { LineReader, ReadContext } from '../reader.js';
-import type { TargetHint } from './packages.js';
+import type { LineReader, ReadContext } from '../../reader.js';
+import type { TargetHint } from '../packages.js';
 import { PanicParser, type Panic } from './panics.js';
-import { keep } from './transcript.js';
+import { keep } from '../transcript.js';
 
 /** What reached stderr while one test binary ran: with `--nocapture`, that is where panics go. */
 export interface Uncaptured {

@@ -1,5 +1,5 @@
 import { join, posix } from 'node:path';
-import type { Repository } from '../../model/repository.js';
+import type { Repository } from '../../../model/repository.js';
 
 /** Comments and literals come first, so that the braces and keywords in them are passed over. */
 const TOKEN = new RegExp(

@@ -1,4 +1,4 @@
-import { keep, Transcript } from './transcript.js';
+import { keep, Transcript } from '../transcript.js';
 
 /** A place as Rust printed it. */
 export interface Location {

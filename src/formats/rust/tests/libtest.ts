@@ -1,7 +1,7 @@
-import type { TestCounts } from '../../model/outcome.js';
-import type { LineReader, ReadContext } from '../reader.js';
-import { TestOutput } from './test-output.js';
-import { keep } from './transcript.js';
+import type { TestCounts } from '../../../model/outcome.js';
+import type { LineReader, ReadContext } from '../../reader.js';
+import { TestOutput } from './output.js';
+import { keep } from '../transcript.js';
 
 /** One test binary's report. */
 export interface TestRun {

@@ -1,8 +1,31 @@
-import { byPosition, overlaps } from '../../../common/edits.js';
-import type { Draft, Edit, Fix, Level, Related } from '../../../model/finding.js';
-import type { Repository } from '../../../model/repository.js';
-import { describeRustRule } from '../rules.js';
-import type { Diagnostic, Span } from './shapes.js';
+import { byPosition, overlaps } from '../../common/edits.js';
+import type { Draft, Edit, Fix, Level, Related } from '../../model/finding.js';
+import type { Repository } from '../../model/repository.js';
+import { describeRustRule } from './rules.js';
+
+// The parts of rustc's JSON that lintpin reads.
+
+export interface Span {
+  file_name: string;
+  line_start: number;
+  line_end: number;
+  column_start: number;
+  column_end: number;
+  is_primary: boolean;
+  label?: string | null;
+  suggested_replacement?: string | null;
+  suggestion_applicability?: string | null;
+  expansion?: { span: Span; macro_decl_name: string } | null;
+}
+
+export interface Diagnostic {
+  message: string;
+  level: string;
+  code?: { code: string } | null;
+  spans: Span[];
+  children?: Diagnostic[];
+  rendered?: string | null;
+}
 
 const TOTAL = /^(?:aborting due to|\d+ warnings? emitted|could not compile|For more information about)/;
 /** Notes on why a lint is on. Only its first finding in a crate has them. */
@@ -33,7 +56,7 @@ export function toDraft(diagnostic: Diagnostic, repository: Repository, bases: r
   const related: Related[] = [];
   const relate = (span: Span, message: string) => {
     const place = locate(span);
-    if (place) related.push(Object.assign(placeOf(place), { message }));
+    if (place) related.push({ ...placeOf(place), message });
     return place;
   };
   for (const span of spans) {
@@ -101,7 +124,7 @@ function fixesOf({ message, spans }: Diagnostic): Fix[] {
   const alternatives: Edit[][] = [];
   for (const span of spans) {
     if (typeof span.suggested_replacement !== 'string') continue;
-    const edit = Object.assign(placeOf(span), { text: span.suggested_replacement });
+    const edit = { ...placeOf(span), text: span.suggested_replacement };
     const current = alternatives.at(-1);
     if (current && !current.some((other) => overlaps(other, edit))) current.push(edit);
     else alternatives.push([edit]);
@@ -113,4 +136,44 @@ function fixesOf({ message, spans }: Diagnostic): Fix[] {
     safe,
     edits: edits.sort(byPosition),
   }));
+}
+
+/** Far more than rustc's recursion limit lets macros nest by default. */
+const MAX_DEPTH = 2000;
+
+type Unchecked<Shape> = Partial<Record<keyof Shape, unknown>>;
+
+function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}
+
+function isAbsent(value: unknown): boolean {
+  return value === undefined || value === null;
+}
+
+function isOptionalText(value: unknown): boolean {
+  return isAbsent(value) || typeof value === 'string';
+}
+
+export function isDiagnostic(value: unknown, depth = 0): value is Diagnostic {
+  if (!isObject(value) || depth > MAX_DEPTH) return false;
+  const { message, level, code, spans, children = [], rendered }: Unchecked<Diagnostic> = value;
+  return (
+    typeof message === 'string' &&
+    typeof level === 'string' &&
+    isOptionalText(rendered) &&
+    (isAbsent(code) || (isObject(code) && 'code' in code && typeof code.code === 'string')) &&
+    Array.isArray(spans) &&
+    spans.every((span) => isSpan(span, depth)) &&
+    Array.isArray(children) &&
+    children.every((child) => isDiagnostic(child, depth + 1))
+  );
+}
+
+/** Positions are checked when the finding is placed. */
+function isSpan(value: unknown, depth: number): boolean {
+  if (!isObject(value) || depth > MAX_DEPTH) return false;
+  const { file_name: file, label, expansion }: Unchecked<Span> = value;
+  if (typeof file !== 'string' || !isOptionalText(label)) return false;
+  return isAbsent(expansion) || (isObject(expansion) && 'span' in expansion && isSpan(expansion.span, depth + 1));
 }

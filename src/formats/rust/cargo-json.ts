@@ -1,15 +1,13 @@
 import { hash } from 'node:crypto';
 import { dirname, isAbsolute, relative, sep } from 'node:path';
-import { field } from '../../../common/data.js';
-import { InputError } from '../../../common/errors.js';
-import type { LineReader, ReadContext } from '../../reader.js';
-import { manifestFolders } from '../workspace-root.js';
-import { expansionsOf, toDraft } from './diagnostic.js';
-import { isDiagnostic, type Diagnostic } from './shapes.js';
+import { field } from '../../common/data.js';
+import { InputError } from '../../common/errors.js';
+import type { LineReader, ReadContext } from '../reader.js';
+import { manifestFolders } from './workspace-root.js';
+import { expansionsOf, isDiagnostic, toDraft, type Diagnostic } from './json-diagnostics.js';
 
 const MESSAGE_OPENING = '{"reason":"';
 const BUILD_REASON = /^(?:compiler|build|future|timing)-/;
-const OPEN_BRACE = 0x7b;
 
 export interface CargoJsonOptions {
   /** Puts the compiler's text in the log. */
@@ -45,7 +43,7 @@ export class CargoJsonReader implements LineReader {
   read(line: string): boolean {
     const { digest } = this;
     this.digest = undefined;
-    if (line.charCodeAt(0) !== OPEN_BRACE || this.testsAreRunning) return false;
+    if (!line.startsWith('{') || this.testsAreRunning) return false;
     const isCargos = line.startsWith(MESSAGE_OPENING);
     if (isCargos && line.startsWith('compiler-artifact"', MESSAGE_OPENING.length) && line.endsWith('}')) return true;
     if (!isCargos && !/"(?:reason|\$message_type)"\s*:/.test(line)) return false;

@@ -1,15 +1,21 @@
-import type { Draft } from '../../model/finding.js';
-import type { ReadContext } from '../reader.js';
+import type { Draft } from '../../../model/finding.js';
+import type { ReadContext } from '../../reader.js';
 import { doctestHolds, isFromDoctest } from './doctests.js';
 import { DOCTEST_NAME, type LibtestLog, type TestRun } from './libtest.js';
 import type { NextestLog } from './nextest.js';
-import type { Packages } from './packages.js';
+import type { Packages } from '../packages.js';
 import type { Panic } from './panics.js';
-import { PASSED_ON, TestFindings, type FailedTest } from './test-finding.js';
-import { TestOutput } from './test-output.js';
-import type { FailedTarget, Uncaptured } from './test-targets.js';
+import { PASSED_ON, TestFindings, type FailedTest } from './finding.js';
+import { TestOutput } from './output.js';
+import type { FailedTarget, Uncaptured } from './targets.js';
 
 const TOOL = 'cargo test';
+
+/** The command whose output was read, and how it ended. A saved log has neither. */
+export interface Ending {
+  command?: string;
+  exitCode?: number;
+}
 
 /** Gathers what both streams say about tests, and joins it once they have ended, as they keep no common order. */
 export class FailedTests {
@@ -25,7 +31,8 @@ export class FailedTests {
     return isFromDoctest(draft, context.repository) && this.doctestErrors.push({ draft, context }) > 0;
   }
 
-  report(): void {
+  report(ending: Ending): void {
+    void ending;
     for (const run of this.libtest.runs) {
       const isCountedByNextest = this.nextest.isUncaptured && run.size === 1 && !run.isDoctests;
       if (!isCountedByNextest) run.context.countTests(run.counts);
@@ -120,8 +127,8 @@ function earlyExit(run: TestRun, shared: Omit<FailedTest, 'output'>): FailedTest
 /** Gives each test its uncaptured panic. What does not name its test goes to one only when no other could own it. */
 function shareOut({ panics, mainPanics, errors }: Uncaptured, tests: FailedTest[]): void {
   const [worker, ...otherWorkers] = [...panics.values()].filter(({ thread }) => thread === '<unnamed>');
-  const echoes = tests.filter(({ name = '' }) => PASSED_ON.test(panics.get(name)?.message.text() ?? ''));
-  if (echoes[0] && echoes.length === 1 && otherWorkers.length === 0) adopt(echoes[0], worker);
+  const joiners = tests.filter(({ name = '' }) => PASSED_ON.test(panics.get(name)?.message.text() ?? ''));
+  if (joiners[0] && joiners.length === 1 && otherWorkers.length === 0) adopt(joiners[0], worker);
   for (const test of tests) adopt(test, panics.get(test.name ?? ''));
 
   const [silent, ...others] = tests.filter(isUnexplained);

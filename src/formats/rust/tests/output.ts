@@ -1,5 +1,5 @@
 import { PanicParser, type Panic } from './panics.js';
-import { Transcript } from './transcript.js';
+import { Transcript } from '../transcript.js';
 
 const MAX_PANICS = 8;
 /** The harness's own reasons for failing a test. */

@@ -1,9 +1,9 @@
-import type { TestCounts } from '../../model/outcome.js';
-import type { LineReader, ReadContext } from '../reader.js';
-import type { TargetHint } from './packages.js';
-import type { FailedTest } from './test-finding.js';
-import { TestOutput } from './test-output.js';
-import { keep } from './transcript.js';
+import type { TestCounts } from '../../../model/outcome.js';
+import type { LineReader, ReadContext } from '../../reader.js';
+import type { TargetHint } from '../packages.js';
+import type { FailedTest } from './finding.js';
+import { TestOutput } from './output.js';
+import { keep } from '../transcript.js';
 
 export interface NextestLog {
   /** The tests whose last attempt failed. */

@@ -1,12 +1,12 @@
 import { isAbsolute, join } from 'node:path';
-import type { Draft, Place } from '../../model/finding.js';
-import type { ReadContext } from '../reader.js';
+import type { Draft, Place } from '../../../model/finding.js';
+import type { ReadContext } from '../../reader.js';
 import { explainDoctest } from './doctests.js';
 import { DOCTEST_NAME } from './libtest.js';
-import { crateRoots, type Packages, type TargetHint } from './packages.js';
+import { crateRoots, type Packages, type TargetHint } from '../packages.js';
 import { parseLocation, type Location, type Panic } from './panics.js';
-import type { TestOutput } from './test-output.js';
-import { TestSources, type SourceLine } from './test-source.js';
+import type { TestOutput } from './output.js';
+import { TestSources, type SourceLine } from './source.js';
 
 export interface FailedTest {
   tool: string;
@@ -79,8 +79,10 @@ export class TestFindings {
     }
 
     const last = own ?? panics.at(-1);
-    const isEcho = last !== undefined && PASSED_ON.test(last.message.text());
-    const cause = isEcho ? panics.find((panic) => panic.thread !== last.thread && isOurs(panic.location)) : undefined;
+    const isPassedOn = last !== undefined && PASSED_ON.test(last.message.text());
+    const cause = isPassedOn
+      ? panics.find((panic) => panic.thread !== last.thread && isOurs(panic.location))
+      : undefined;
     const panic = cause ?? last;
     const reason = note ?? panic?.message.text();
     if (!isOurs(panic?.location)) return { reason, ...this.placeOutside(test, panic) };
