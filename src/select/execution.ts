@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
 import { InputError } from '../common/errors.js';
 import type { ReportOrigin, TestCounts } from '../model/outcome.js';
+import type { Draft } from '../model/finding.js';
 import type { Evidence } from './evidence.js';
 import type { FindingSet } from './finding-set.js';
 
