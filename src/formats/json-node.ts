@@ -124,7 +124,7 @@ export class JsonNode {
     return parent ? parent.path + (typeof key === 'number' ? `[${key}]` : `.${key}`) : '';
   }
 
-  private child(key: string | number, value: unknown): JsonNode {
+  child(key: string | number, value: unknown): JsonNode {
     return new JsonNode(value, this.source, this, key);
   }
 

@@ -58,7 +58,8 @@ export async function prepare(check: Check, title: string | undefined, onRunner:
 
 async function prepareReaders(check: Check, label: string | undefined, onRunner: boolean): Promise<PreparedCheck> {
   const anyTool = isRustOnly(check) ? undefined : await loadAnyTool();
-  const named = anyTool && (await loadNamedMatchers(check));
+  const reports = await anyTool?.chooseReports(check.settings, check.workspace);
+  const named = reports && (await loadNamedMatchers(check, reports.matchers));
   const toolOf = ({ words }: CommandLine) => {
     if (isCargo(words)) return cargoTool(words);
     return named?.tool ?? anyTool?.matchersForCommand(words).tool ?? label ?? programName(words);
@@ -73,7 +74,7 @@ async function prepareReaders(check: Check, label: string | undefined, onRunner:
     ...prepared,
     anyTool,
     own: await ownReaders(check, named, anyTool),
-    reportFormats: anyTool.formatsToDetect(check.settings),
+    reportFormats: reports?.formats,
     registered: check.settings['register-matchers'] && onRunner ? await forRunner(check, named, anyTool) : undefined,
     isIgnoredLine: ignoredLineTest(check.ignoredLines ?? [], anyTool),
   };

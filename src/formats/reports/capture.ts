@@ -117,7 +117,7 @@ class ReportCapture implements LineReader {
     this.keep(candidate, candidate.format);
     // What broke a report is often the tool's last words, so the log shows it. A cut field may hold a secret.
     if (outline.state === 'broken' && candidate.lines.length > 1 && !/^\s*"/.test(whole)) return this.begin(whole);
-    const rest = whole.slice(line.length).trimStart();
+    const rest = whole.slice(line.length).replace(/^[\s\0]+|\0$/g, '');
     if (rest) this.readRest(rest);
     return true;
   }

@@ -4,7 +4,8 @@ import { JsonOutline } from './json-outline.js';
 
 /** The JSON documents of a text, in order. Throws if there is none. */
 export function* jsonDocuments(text: string, origin: Origin): Generator<JsonNode> {
-  const nonSpace = /[^ \t\r\n]/g;
+  // Code Climate's engines end each document with a NUL.
+  const nonSpace = /[^ \t\r\n\0]/g;
   let start = nonSpace.exec(text)?.index;
   if (start === undefined) throw badReport(origin, `line ${origin.firstLine}`, 'it is empty');
   while (start !== undefined) {

@@ -3,6 +3,7 @@ import { findBundled } from '../matchers/catalogue.js';
 import { looksLikeDiff } from './diff-headers.js';
 import type { ReportFormat } from './formats.js';
 import { looksLikeLocations } from './locations.js';
+import { bundledMappings, userMapping } from './mapping/files.js';
 import { ESLINT, LINTPIN, RDJSON, SARIF, xmlRoots } from './signatures.js';
 
 /** The formats whose readers are code. After a change here, run `npm run generate`. */
@@ -20,7 +21,7 @@ const CODED: readonly ReportFormat[] = [
 
 /** Every bundled format. Of two that recognise a document, the earlier one reads it. */
 export function reportFormats(): readonly ReportFormat[] {
-  return CODED;
+  return [...CODED, ...bundledMappings()];
 }
 
 /** The format behind a value of the `format` setting, whose choices are made from this registry. */
@@ -30,12 +31,30 @@ export function reportFormat(name: string): ReportFormat {
   return format;
 }
 
-/** What a check's output is searched for. Nothing when it has patterns of its own, which may be meant for any line. */
-export function formatsToDetect({
-  matcher,
-  pattern,
-  errorformat,
-}: Pick<Settings, 'matcher' | 'pattern' | 'errorformat'>) {
-  if (pattern || errorformat.length > 0 || !matcher.every((name) => findBundled(name.toLowerCase()))) return undefined;
-  return matcher.length === 0 ? reportFormats : () => reportFormats().filter(({ syntax }) => syntax !== 'lines');
+export interface ReportChoice {
+  /** The names in `matcher` that are no mapping, and so stand for matchers of text. */
+  matchers: string[];
+  /** What the output is searched for. Absent when the user's own patterns get every line. */
+  formats?: () => readonly ReportFormat[];
+}
+
+/** Loads the mappings that `matcher` names, which are tried before the bundled formats. */
+export async function chooseReports(
+  { matcher, pattern, errorformat }: Pick<Settings, 'matcher' | 'pattern' | 'errorformat'>,
+  workspace: string,
+): Promise<ReportChoice> {
+  const isBundled = (name: string) => findBundled(name.toLowerCase()) !== undefined;
+  const matchers: string[] = [];
+  const own: ReportFormat[] = [];
+  for (const name of matcher) {
+    const mapping = isBundled(name) ? undefined : await userMapping(name, workspace);
+    if (mapping) own.push(mapping);
+    else matchers.push(name);
+  }
+  if (pattern || errorformat.length > 0 || !matchers.every(isBundled)) {
+    return { matchers, formats: own.length > 0 ? () => own : undefined };
+  }
+  // A named matcher may be meant for lines that look like a diff or like locations.
+  const isWanted = ({ syntax }: ReportFormat) => syntax !== 'lines' || matchers.length === 0;
+  return { matchers, formats: () => [...own, ...reportFormats().filter(isWanted)] };
 }

@@ -1,7 +1,7 @@
 // How a JSON or XML document is recognised from the paths that it opens with.
 import type { Recogniser, Sketch } from './formats.js';
 
-/** Conditions that must all hold, each `path` or `path=value`. The rarest key comes first. */
+/** Conditions that must all hold, each `path`, `path=value` or `key=[]`. The rarest key comes first. */
 export type Signature = readonly string[];
 
 /** Tests a text against `a|b`, in any letter case. `*` stands for any characters. */
@@ -10,21 +10,35 @@ export function valuePattern(values: string): RegExp {
   return new RegExp(`^(?:${source})$`, 'is');
 }
 
+/** Whether a document has nothing but an empty list under this key, as many tools' clean runs do. */
+function isOnlyEmptyList(sketch: Sketch, key: string): boolean {
+  return sketch.get(key) === '[' && [...sketch.keys()].every((path) => path === '' || path === key);
+}
+
 /** Recognises a document that fits any of the signatures. */
 export function bySignatures(syntax: Recogniser['syntax'], signatures: readonly Signature[]): Recogniser {
   const parsed = signatures.map((signature) =>
     signature.map((condition) => {
       const [path = '', ...value] = condition.split('=');
-      return { path, pattern: value.length > 0 ? valuePattern(value.join('=')) : undefined };
+      const values = value.join('=');
+      const pattern = values === '' ? undefined : valuePattern(values);
+      return (sketch: Sketch, isWhole: boolean) => {
+        if (values === '[]') return isWhole && isOnlyEmptyList(sketch, path);
+        return sketch.has(path) && (!pattern || pattern.test((sketch.get(path) ?? '').replace(/^"|"$/g, '')));
+      };
     }),
   );
-  const holds = (sketch: Sketch, path: string, pattern: RegExp | undefined) =>
-    sketch.has(path) && (!pattern || pattern.test((sketch.get(path) ?? '').replace(/^"|"$/g, '')));
-  const keys = parsed.flatMap(([first]) => first?.path.split('/').at(syntax === 'xml' ? 0 : -1) ?? []);
+  const keys = signatures.flatMap(
+    ([first = '']) =>
+      first
+        .replace(/=.*/s, '')
+        .split('/')
+        .at(syntax === 'xml' ? 0 : -1) ?? [],
+  );
   return {
     syntax,
     keys,
-    recognises: (sketch) => parsed.some((all) => all.every(({ path, pattern }) => holds(sketch, path, pattern))),
+    recognises: (sketch, isWhole) => parsed.some((all) => all.every((holds) => holds(sketch, isWhole))),
   };
 }
 

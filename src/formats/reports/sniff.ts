@@ -50,7 +50,7 @@ function sniffJson(text: string, source: string, formats: readonly ReportFormat[
   const end = outline.feed(text);
   const { state, fault } = outline;
   const format = recognise(formats, outline);
-  const rest = text.slice(end).trim();
+  const rest = text.slice(end).replaceAll('\0', '').trim();
   if (state === 'closed' && rest) return /^(?:\{|\[\s*[{\]])/.test(rest) ? format : undefined;
   if (format) return format;
   if (state === 'closed') {

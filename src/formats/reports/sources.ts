@@ -35,6 +35,10 @@ export class SourceFile {
     this.lines = this.text.split('\n');
   }
 
+  line(number: number): string | undefined {
+    return this.lines[number - 1];
+  }
+
   /** The column after a line's last character. */
   endColumn(line: number, unit: ColumnUnit): number | undefined {
     const text = this.lines[line - 1];

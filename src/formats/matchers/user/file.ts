@@ -43,6 +43,11 @@ function matcherNodes(root: JsonNode): JsonNode[] {
   if (root.has('contributes')) return matcherNodes(root.get('contributes'));
   if (root.has('problemMatcher')) return root.get('problemMatcher').items();
   if (root.has('problemMatchers')) return root.get('problemMatchers').items();
+  if (root.has('findings', 'detect')) {
+    throw root.fault(
+      'it is a mapping for a report, which is read only with a command or input-file. Add one of the two.',
+    );
+  }
   const tasks = root.get('tasks').items();
   const ofTasks = tasks.flatMap((task) => task.get('problemMatcher').items());
   const [stray] = root.entries().filter(([, value]) => value.exists)[0] ?? [];

@@ -126,6 +126,12 @@ const FILE: Record<keyof FileOptions, Check> = {
   commands: listOf(text),
 };
 
+/** The validated `fails` key of a mapping file. */
+export function failRuleOf(node: JsonNode): FailRule | undefined {
+  if (node.exists) ENTRY.fails(node);
+  return node.optional()?.value as FailRule | undefined;
+}
+
 /** The validated `lintpin` key of a file's top level, or of one entry. */
 export function optionsOf(parent: JsonNode, level: 'file' | 'entry'): FileOptions {
   if (!parent.has('lintpin')) return {};
