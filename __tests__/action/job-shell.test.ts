@@ -89,6 +89,12 @@ describe('lintpin run', () => {
     expect(step(script)).toEqual(plain);
   });
 
+  test('a remark on the encoding is only made beside findings', async () => {
+    const { step } = await jobWithShell();
+    expect(step(String.raw`printf 'caf\xe9\n'`).stdout).toBe('café\n');
+    expect(step(String.raw`printf 'a.c:1:1: error: caf\xe9\n'`).log).toContain('is not UTF-8');
+  });
+
   test("findings are annotated and summed up, beside the script's own outputs, summary and exit code", async () => {
     const { step } = await jobWithShell();
     const script =

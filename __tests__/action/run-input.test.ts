@@ -97,7 +97,7 @@ describe("other steps' matchers under run", () => {
     const workspace = project();
     const job = new Job(workspace);
     job.addMatchers(json);
-    const run = `echo '::notice::no tool yet'\nprintf '${UNKNOWN}${KNOWN}FIRST late\\nSECOND\\n'`;
+    const run = `echo '::notice::no tool yet'\nprintf 'error: only prose\\nCompiling on\\n${UNKNOWN}${KNOWN}FIRST late\\nSECOND\\n'`;
     const { annotations } = await lint(workspace, { run }, { job });
     expect(annotations.map(({ owner, message }) => [owner, message])).toEqual([
       ['one', 'odd'],

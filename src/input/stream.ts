@@ -34,8 +34,11 @@ export interface StreamOptions {
   echo?: (text: string) => void;
   /** Picks out workflow commands, which are not shown as text. `obey` is called in step with `echo`. */
   commands?: { reader: WorkflowCommandReader; obey: (command: WorkflowCommand) => void };
-  /** `hasTool` is set just before `echo` gets a line that a reader knows. Both streams of a command share it. */
-  recognition?: { hasTool: boolean };
+  /**
+   * `hasTool` is set just before `echo` gets a line that a reader knows. Until a finding makes that sure, it lapses at
+   * the next line that none knows. Both streams of a command share it.
+   */
+  recognition?: { hasTool: boolean; isSure: boolean };
   /** Wraps each batch of lines, to stop a runaway regex. */
   guard: (work: () => void) => void;
   isIgnored?: (line: string) => boolean;
@@ -139,15 +142,20 @@ export class StreamReader {
 
   private readText(line: string, printed: string): void {
     if (this.options.text.read(line)) this.recognise();
+    else if (this.options.recognition?.isSure === false) this.setHasTool(false);
     if (this.options.echo) this.shown.push(truncate(printed, MAX_LINE_BYTES));
   }
 
   private recognise(): void {
-    const { recognition } = this.options;
     this.knownLines++;
-    if (!recognition || recognition.hasTool) return;
+    this.setHasTool(true);
+  }
+
+  private setHasTool(hasTool: boolean): void {
+    const { recognition } = this.options;
+    if (!recognition || recognition.hasTool === hasTool) return;
     this.flush();
-    recognition.hasTool = true;
+    recognition.hasTool = hasTool;
   }
 
   private flush(): void {

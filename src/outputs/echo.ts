@@ -17,15 +17,28 @@ export class Echo implements Log {
   private isReleasing = false;
   private recent = '';
   private lastFinding: Finding | undefined;
+  private readonly remarks: string[] = [];
 
-  constructor(private readonly log: Log) {}
+  /** With `defersRemarks`, lintpin's own lines wait for `showRemarks`. */
+  constructor(
+    private readonly log: Log,
+    private readonly defersRemarks = false,
+  ) {}
 
   /** The last of the output. */
   get tail(): string | undefined {
     return trailingWords(this.recent, TAIL_LENGTH) || (this.lastFinding && findingLine(this.lastFinding));
   }
 
+  showRemarks(): void {
+    for (const remark of this.remarks.splice(0)) this.log.info(remark);
+  }
+
   info(text: string): void {
+    if (this.defersRemarks) {
+      this.remarks.push(text);
+      return;
+    }
     this.hold(() => {
       this.log.info(text);
     });

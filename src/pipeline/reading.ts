@@ -64,7 +64,7 @@ export class Reading {
   /** The findings of `::error` and its like, until it is known which of them repeat others. */
   private readonly annotations = new FindingSet();
   /** A script's output is left to other steps' matchers until lintpin recognises a tool in it. */
-  private readonly recognition = { hasTool: true };
+  private readonly recognition = { hasTool: true, isSure: true };
 
   constructor(
     private readonly session: Session,
@@ -83,7 +83,7 @@ export class Reading {
     const { pattern = '', errorformat } = prepared.check.settings;
     const leavesAnnotations = [pattern, ...errorformat].some((own) => /^(?:\^|%[A-Z])?::/.test(own));
     this.commands = new WorkflowCommandReader({ isRunScript, leavesAnnotations });
-    this.recognition.hasTool = !isRunScript;
+    this.recognition.hasTool = this.recognition.isSure = !isRunScript;
   }
 
   /** `isShown` says that the log has the text of these findings already. */
@@ -241,7 +241,7 @@ export class Reading {
     const draft = draftOfCommand(command, this.context(false));
     if (name === 'add-mask') this.session.secrets.add(data);
     // A script adds a matcher for the tool that it runs next.
-    if (name === 'add-matcher') this.recognition.hasTool = false;
+    if (name === 'add-matcher') this.recognition.hasTool = this.recognition.isSure = false;
     if (draft) this.report(draft, this.annotations, false, false);
     else if (this.source.words === undefined && name !== 'add-mask') return;
     else if (name === 'group' && !this.session.host.runner) this.log.output(`${data}\n`);
@@ -277,6 +277,7 @@ export class Reading {
       if (ambiguity !== undefined) this.note(ambiguity);
     }
     this.hasResults = true;
+    this.recognition.isSure ||= isShown;
     this.execution.evidence.record(finding, draft, { stream: findings === this.onStderr ? 'stderr' : 'stdout', isOwn });
     if (findings.add(finding) !== finding) return false;
     this.execution.hasToolFindings = true;

@@ -70,7 +70,7 @@ export async function runCommand(
     command,
   };
   const known = cargo && (isDirect ? cargo : { ...cargo, subcommand: undefined });
-  const echo = new Echo(log);
+  const echo = new Echo(log, session.plan.isScriptFile);
   const reading = new Reading(session, prepared, { ...source, cargo: known }, execution, echo);
   const document = isDocumentFormat(format) ? new DocumentBuffer(label, reading.newDecoder()) : undefined;
   const streams = [reading.openStream(document !== undefined), reading.openStream()];
@@ -117,6 +117,8 @@ export async function runCommand(
     if (!invocation.signal.aborted) throw error;
   } finally {
     echo.flush();
+    // As the job's shell, lintpin adds nothing to a step without findings.
+    if (execution.hasToolFindings) echo.showRemarks();
     execution.tail = echo.tail;
   }
   if (invocation.signal.aborted) crashCommand(execution, String(invocation.signal.reason));
