@@ -61,8 +61,9 @@ inputs:
   min-level:
     description: Drop findings below this level. One of `error`, `warning`, `notice`. The default is `notice`.
   filter:
-    description: Set aside the findings outside the change. One of `none`, `changed-files`, `changed-lines`. The
-      default is `none`.
+    description: Set aside the findings outside the change. `new` runs the check on the commit that the change
+      starts from too, and sets aside what is found there. One of `none`, `changed-files`, `changed-lines`,
+      `new`. The default is `none`.
   base:
     description: The git ref to diff against. Without it, the event decides.
   baseline:

@@ -14,6 +14,7 @@ const STAGES = [
   'paths',
   'changes',
   'select',
+  'base',
   'outputs',
   'pipeline',
   'action',

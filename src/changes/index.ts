@@ -1,3 +1,4 @@
+import { tmpdir } from 'node:os';
 import { InputError, messageOf } from '../common/errors.js';
 import { readEvent } from '../github/event.js';
 import { NO_CHANGES, type Changes } from '../model/changes.js';
@@ -52,7 +53,8 @@ async function searchOnRunner(request: ChangesRequest, git: Git, signal: AbortSi
     timers.push(setTimeout(controller.abort.bind(controller), milliseconds));
     return AbortSignal.any([signal, controller.signal]);
   };
-  const scratch = new ScratchRepository(git, env);
+  const scratch = new ScratchRepository(git, env.RUNNER_TEMP || tmpdir());
+  process.on('exit', scratch.remove);
   const fetchSignal = within(deadlines.fetch);
   let opened: Promise<History> | undefined;
   const history = () => (opened ??= scratch.open().then((scratchGit) => new History(scratchGit, fetchSignal)));
@@ -61,6 +63,7 @@ async function searchOnRunner(request: ChangesRequest, git: Git, signal: AbortSi
     return await changesOnRunner({ event, repository, git, history, access, log }, base);
   } finally {
     timers.forEach(clearTimeout);
+    process.off('exit', scratch.remove);
     scratch.remove();
   }
 }

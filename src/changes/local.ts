@@ -7,12 +7,14 @@ import { TreeDiff } from './tree-diff.js';
 
 /** Everything since the merge base with `base`: committed, staged, unstaged and untracked. */
 export async function workSince(git: Git, base: string): Promise<Diff> {
+  const start = await mergeBaseWith(git, base);
   const [tracked, untracked] = await Promise.all([
-    mergeBaseWith(git, base).then((start) => git.diff('diff-index', start)),
+    git.diff('diff-index', start),
     git.optional(['ls-files', '--others', '--exclude-standard', '-z']),
   ]);
   const added = (untracked ?? '').split('\0').filter(Boolean);
-  return new TreeDiff([...tracked.files, ...added.map((path) => ({ path, hunks: [WHOLE_FILE] }))]).asDiff();
+  const work = new TreeDiff([...tracked.files, ...added.map((path) => ({ path, hunks: [WHOLE_FILE] }))]);
+  return { ...work.asDiff(), start };
 }
 
 /** What the next commit would change, or with `base`, what the branch would have changed by then. */
@@ -22,7 +24,7 @@ export async function stagedWork(git: Git, base: string | undefined): Promise<Di
     git.diff('diff-index', '--cached', '--ita-invisible-in-index', start),
     git.diff('diff-files'),
   ]);
-  return staged.asDiff(unstaged);
+  return { ...staged.asDiff(unstaged), start };
 }
 
 /** Before the first commit, the empty tree. */

@@ -123,12 +123,12 @@ class DiffFinder {
         const [target, merged] = parents;
         if (target !== undefined && merged === pullRequest.head) {
           await history.need(target);
-          return (await history.git.diff('diff-tree', target, id)).asDiff(edits);
+          return { ...(await history.git.diff('diff-tree', target, id)).asDiff(edits), start: target };
         }
         if (merge.gap !== undefined) throw new Error(merge.gap);
         await history.need(pullRequest.base, pullRequest.head);
         const start = await history.mergeBase(pullRequest.base, pullRequest.head);
-        return (await history.git.diff('diff-tree', start, pullRequest.head)).asDiff(merge.diff, edits);
+        return { ...(await history.git.diff('diff-tree', start, pullRequest.head)).asDiff(merge.diff, edits), start };
       },
       async (api) => {
         const list = await filesOfPullRequest(api, pullRequest);
@@ -150,7 +150,7 @@ class DiffFinder {
       async ({ id }, history) => {
         const other = await history.resolve(revision);
         const start = isAncestor ? other : await history.mergeBase(other, id);
-        return (await history.git.diff('diff-tree', start, id)).asDiff(edits);
+        return { ...(await history.git.diff('diff-tree', start, id)).asDiff(edits), start };
       },
       async (api) => {
         const tip = this.commit?.id ?? event.sha ?? '';

@@ -1,11 +1,10 @@
 import { appendFileSync, copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Git } from './git.js';
 
-/** What a fetch needs of the user's settings: the remote, its credentials, and the rules of a partial clone. */
+/** What a fetch and a checkout need of the user's settings: the remote, credentials, line ends, a partial clone's rules. */
 const BORROWED_SETTING =
-  /^(?:(?:remote\.origin|http|url|credential|protocol|ssh)\.|core\.(?:sshcommand|gitproxy)$|extensions\.(?:objectformat|partialclone)$)/;
+  /^(?:(?:remote\.origin|http|url|credential|protocol|ssh)\.|core\.(?:sshcommand|gitproxy|autocrlf|eol|symlinks|longpaths)$|extensions\.(?:objectformat|partialclone)$)/;
 
 const OWN_SETTINGS = `[core]
   repositoryformatversion = 1
@@ -30,7 +29,7 @@ export class ScratchRepository {
 
   constructor(
     private readonly user: Git,
-    private readonly env: Record<string, string>,
+    private readonly parent: string,
   ) {}
 
   /** Git in the new repository. Its work tree is the user's, so that paths mean the same. */
@@ -45,9 +44,8 @@ export class ScratchRepository {
     const source = resolve(user.root, commonFolder);
     const head = await user.optional(['rev-parse', '--quiet', '--verify', 'HEAD']);
 
-    const folder = mkdtempSync(join(this.env.RUNNER_TEMP || tmpdir(), 'lintpin-git-'));
+    const folder = mkdtempSync(join(this.parent, 'lintpin-git-'));
     this.folder = folder;
-    process.on('exit', this.remove);
     mkdirSync(join(folder, 'objects', 'info'), { recursive: true });
     mkdirSync(join(folder, 'refs'));
     writeFileSync(join(folder, 'objects', 'info', 'alternates'), `${join(source, 'objects')}\n`);
@@ -74,7 +72,6 @@ export class ScratchRepository {
   }
 
   readonly remove = (): void => {
-    process.off('exit', this.remove);
     try {
       if (this.folder !== undefined) rmSync(this.folder, { recursive: true, force: true, maxRetries: 2 });
     } catch {

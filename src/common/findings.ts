@@ -1,7 +1,7 @@
 import { LEVELS, type Finding, type Level, type LevelCounts, type Place } from '../model/finding.js';
 import type { CheckResult, Outcome, TestCounts } from '../model/outcome.js';
 import { describeTests } from './test-counts.js';
-import { plural, stripEscapes } from './text.js';
+import { formatCount, plural, stripEscapes } from './text.js';
 
 export function countLevels(findings: readonly Finding[]): LevelCounts {
   const counts = { error: 0, warning: 0, notice: 0 };
@@ -47,4 +47,10 @@ export function verdictSubject({ name, passed, checks }: Outcome): string {
   const namesOf = (some: CheckResult[]) => [...new Set(some.map((check) => check.name))].join(', ');
   const subject = name === namesOf(checks) ? namesOf(checks.filter((check) => check.status === status)) : '';
   return subject || name;
+}
+
+/** Such as "1 new, 12 old, 2 fixed". */
+export function describeComparison(kept: readonly Finding[], { old, fixed }: { old: number; fixed?: number }): string {
+  const counts = [`${formatCount(kept.length)} new`, `${formatCount(old)} old`];
+  return [...counts, ...(fixed === undefined ? [] : [`${formatCount(fixed)} fixed`])].join(', ');
 }

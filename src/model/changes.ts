@@ -5,6 +5,8 @@ import type { Nearness } from './outcome.js';
 export interface Diff {
   /** Every added, changed or deleted file; both names of a renamed one. */
   readonly paths: readonly string[];
+  /** The commit that the change starts from. Absent when only the API knows the diff. */
+  readonly start?: string;
   readonly nearness: (place: Place) => Nearness;
 }
 

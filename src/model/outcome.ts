@@ -62,6 +62,8 @@ export interface Outcome {
   setAside: { filter: number; baseline: number };
   /** How many of the baseline's findings are gone. Absent without a baseline. */
   fixed?: number;
+  /** With `filter: new`, once a check has run on the base. `fixed` is absent when some code went unchecked. */
+  comparison?: { commit: string; old: number; fixed?: number };
   /** Plain sentences that the reader of the log and the summary should see, such as why nothing was filtered. */
   notes: string[];
   /** What `patch-file` wrote, when it is small enough for the summary. */

@@ -1,4 +1,4 @@
-import { describePlace, describeResult, verdictSubject } from '../common/findings.js';
+import { describeComparison, describePlace, describeResult, verdictSubject } from '../common/findings.js';
 import { testsOfRun } from '../common/test-counts.js';
 import { formatCount, stripEscapes } from '../common/text.js';
 import type { Finding } from '../model/finding.js';
@@ -16,9 +16,10 @@ export function findingLine(finding: Finding): string {
 
 /** The verdict and the counts. */
 export function closingLine(outcome: Outcome): string {
-  const { passed, findings, setAside, fixed } = outcome;
+  const { passed, findings, setAside, fixed, comparison } = outcome;
   const parts = [describeResult(findings, testsOfRun(outcome))];
-  if (setAside.filter > 0) parts.push(`${formatCount(setAside.filter)} set aside by filter`);
+  if (comparison) parts.push(describeComparison(findings, comparison));
+  else if (setAside.filter > 0) parts.push(`${formatCount(setAside.filter)} set aside by filter`);
   if (setAside.baseline > 0) parts.push(`${formatCount(setAside.baseline)} set aside by baseline`);
   if (fixed) parts.push(`${formatCount(fixed)} fixed`);
   return `${verdictSubject(outcome)} ${passed ? 'passed' : 'failed'}: ${parts.join('; ')}.`;

@@ -6,6 +6,7 @@ import { MAX_REPORT_BYTES } from '../formats/reports/formats.js';
 import { readEvent } from '../github/event.js';
 import { NO_CHANGES, type Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
+import type { Log } from '../model/log.js';
 import type { Outcome } from '../model/outcome.js';
 import { repositoryFileTest } from '../outputs/log-guards.js';
 import { API_SETTINGS, enabledOutputs } from '../outputs/registry.js';
@@ -18,11 +19,12 @@ import { secretOf, withoutInputs, withoutToken } from '../process/environment.js
 import { conclude, type CheckRun } from '../select/conclude.js';
 import { compileGlobs } from '../select/globs.js';
 import { Retention } from '../select/retention.js';
-import type { Criteria } from '../select/selection.js';
+import { select, type Criteria } from '../select/selection.js';
 import type { Check } from '../settings/check.js';
 import { SETTING_NAMES, type Settings } from '../settings/declaration.js';
 import type { Plan } from '../settings/plan.js';
 import { prepare, type PreparedCheck } from './prepare.js';
+import { runCheck } from './run-check.js';
 import { runChecks } from './schedule.js';
 import type { Host, Session } from './session.js';
 
@@ -68,7 +70,17 @@ export async function run(plan: Plan, host: Host, reused: readonly CheckRun[] = 
     const results = conclude([one], await criteria()).checks;
     return results.find(({ status }) => status === 'failed') ?? results[0];
   };
-  const fresh = await runChecks(session, checks, judge);
+  const base = settings.filter === 'new' ? new (await import('./base-run.js')).BaseRunner(session) : undefined;
+  const runOne = async (check: PreparedCheck, log: Log) => {
+    const head = await runCheck(session, check, log);
+    if (!base || host.signal.aborted) return head;
+    const found = head.executions.flatMap(({ findings }) => findings.all);
+    const open = select(found, { settings, repository, isIgnored, baseline }).kept(found);
+    if (open.every(({ blocking }) => blocking)) return head;
+    wantDiff(true);
+    return base.compare(head, check, log);
+  };
+  const fresh = await runChecks(session, checks, runOne, judge).finally(base?.remove);
   wantDiff(fresh.some(({ executions }) => executions.some(({ hasToolFindings }) => hasToolFindings)));
   const checkRuns = plan.checks.flatMap((check) => [...fresh, ...reused].filter((one) => one.check === check));
   await followReports(session, checkRuns);
@@ -190,7 +202,8 @@ async function readBaseline(
 function notesOnDiff({ settings, checks }: Plan, { diff, whyNoDiff }: Changes): string[] {
   if (diff) return [];
   const effects = [];
-  if (settings.filter !== 'none') effects.push('nothing was filtered');
+  // With `new`, each check that needed the base has said so.
+  if (settings.filter !== 'none' && settings.filter !== 'new') effects.push('nothing was filtered');
   if (whyNoDiff !== undefined && checks.some(({ ifChanged }) => ifChanged?.length)) effects.push('every check ran');
   if (effects.length === 0 && whyNoDiff === undefined) return [];
   const why = whyNoDiff ?? 'this run is not about a change, and base is not set';

@@ -1,9 +1,10 @@
 import { setMaxListeners } from 'node:events';
+import type { Log } from '../model/log.js';
 import type { CheckResult } from '../model/outcome.js';
 import { HeldLog } from '../outputs/held-log.js';
 import type { CheckRun } from '../select/conclude.js';
 import type { PreparedCheck } from './prepare.js';
-import { runCheck, skip } from './run-check.js';
+import { skip } from './run-check.js';
 import type { Session } from './session.js';
 
 /**
@@ -13,6 +14,7 @@ import type { Session } from './session.js';
 export async function runChecks(
   session: Session,
   checks: readonly PreparedCheck[],
+  runOne: (check: PreparedCheck, log: Log) => Promise<CheckRun>,
   judge: (run: CheckRun) => Promise<CheckResult | undefined>,
 ): Promise<CheckRun[]> {
   const { log, progress, signal } = session.host;
@@ -33,8 +35,7 @@ export async function runChecks(
     const reason = skipReason;
     const started = group.map((check) => {
       const own = group.length > 1 ? new HeldLog(log) : undefined;
-      const running =
-        reason === undefined ? runCheck(session, check, own ?? log) : Promise.resolve(skip(check, reason));
+      const running = reason === undefined ? runOne(check, own ?? log) : Promise.resolve(skip(check, reason));
       return { own, running: running.then(settle) };
     });
     const showInOrder = async () => {

@@ -17,6 +17,18 @@ export interface CheckRun {
   executions: Execution[];
   /** Why it did not run. */
   skipped?: string;
+  /** With `filter: new`: the same check on the commit that the change starts from. */
+  base?: BaseResult;
+  /** Why that could not be had, as a phrase. */
+  whyNoBase?: string;
+}
+
+export interface BaseResult {
+  commit: string;
+  /** With their fingerprints. */
+  findings: Finding[];
+  /** It looked at all of the code. */
+  isWhole: boolean;
 }
 
 const WARNINGS_INSTEAD = 'Leave out -D warnings and set fail-on: warning, so that every crate is checked.';
@@ -24,8 +36,19 @@ const WARNINGS_INSTEAD = 'Leave out -D warnings and set fail-on: warning, so tha
 /** From what ran to what is reported: each finding once, selected and ranked, and a verdict for each check. */
 export function conclude(runs: readonly CheckRun[], criteria: Criteria): Outcome {
   const { findings, byExecution } = mergeRepeats(runs.flatMap((run) => run.executions));
-  const selection = select(findings, criteria);
-  const notes = new Set<string>();
+  const compared = runs.flatMap(({ base, executions }) =>
+    base
+      ? { head: [...new Set(executions.flatMap((execution) => byExecution.get(execution) ?? []))], base: base.findings }
+      : [],
+  );
+  const selection = select(findings, criteria, compared);
+  const notes = new Set(
+    runs.flatMap(({ name, whyNoBase }) =>
+      whyNoBase === undefined
+        ? []
+        : `Nothing of ${name} is set aside, as it could not be compared with the base: ${whyNoBase}.`,
+    ),
+  );
   const block = (execution: Execution, message: string) => {
     const blocker: Finding = { tool: execution.name, level: 'error', message, blocking: true };
     byExecution.get(execution)?.push(blocker);
@@ -44,7 +67,10 @@ export function conclude(runs: readonly CheckRun[], criteria: Criteria): Outcome
   }
 
   for (const { check, executions } of runs) {
-    const judged = executions.map((execution) => ({ execution, kept: selection.kept(byExecution.get(execution) ?? []) }));
+    const judged = executions.map((execution) => ({
+      execution,
+      kept: selection.kept(byExecution.get(execution) ?? []),
+    }));
     const { refused, remarks } = weighForgiveness(judged, check.settings['fail-on']);
     for (const remark of remarks) notes.add(remark);
     for (const [execution, message] of refused) {
@@ -55,6 +81,7 @@ export function conclude(runs: readonly CheckRun[], criteria: Criteria): Outcome
 
   const checks = runs.flatMap(splitLegs).map((run) => resultOf(run, byExecution, selection));
   const setAsideInLegs = sum([...byExecution.keys()].map((execution) => execution.leg?.setAside ?? 0));
+  const base = runs.find((run) => run.base)?.base;
   const sawEverything = checks.every(({ coverage }) => coverage === 'whole');
   return {
     name: criteria.settings.name ?? nameOf(runs),
@@ -64,13 +91,21 @@ export function conclude(runs: readonly CheckRun[], criteria: Criteria): Outcome
     setAside: { filter: selection.filtered.size + setAsideInLegs, baseline: selection.known.size },
     // What was not looked at is not fixed.
     fixed: sawEverything ? selection.gone?.length : undefined,
+    comparison: base && {
+      commit: base.commit,
+      old: selection.filtered.size,
+      fixed: sawEverything && runs.every((run) => run.base?.isWhole !== false) ? selection.goneSinceBase : undefined,
+    },
     notes: [...notes],
     nearness: criteria.diff?.nearness,
   };
 }
 
 /** Makes the executions share one object for each finding that several of them have. */
-function mergeRepeats(executions: readonly Execution[]): { findings: Finding[]; byExecution: Map<Execution, Finding[]> } {
+function mergeRepeats(executions: readonly Execution[]): {
+  findings: Finding[];
+  byExecution: Map<Execution, Finding[]>;
+} {
   const [only] = executions;
   if (only && executions.length === 1) {
     return { findings: [...only.findings.all], byExecution: new Map([[only, [...only.findings.all]]]) };
@@ -87,7 +122,7 @@ function mergeRepeats(executions: readonly Execution[]): { findings: Finding[]; 
 }
 
 /** The lints that stopped a cargo build, unless a real error did. */
-function deniedLints(execution: Execution, findings: readonly Finding[]): Finding[] {
+export function deniedLints(execution: Execution, findings: readonly Finding[]): Finding[] {
   const failed = execution.failure !== undefined || execution.command === undefined;
   if (!execution.buildStopped || !failed || findings.some(({ blocking }) => blocking)) return [];
   return findings.filter(({ level }) => level === 'error');

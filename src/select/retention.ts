@@ -23,7 +23,7 @@ export class Retention {
   /** `showsAll` says that an output such as the JSON report takes every finding whole. */
   constructor(settings: Settings, changes: Promise<Changes>, showsAll: boolean) {
     // What these remove moves later findings up.
-    const removes = settings.baseline !== undefined || settings.ignore.length > 0;
+    const removes = settings.baseline !== undefined || settings.filter === 'new' || settings.ignore.length > 0;
     this.keepsAll = removes || showsAll;
     changes.then(
       (known) => (this.changes = known),

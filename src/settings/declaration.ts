@@ -119,9 +119,9 @@ export const RUN_SETTINGS = {
     help: 'Drop findings below this level.',
   },
   filter: {
-    type: choice('none', 'changed-files', 'changed-lines'),
+    type: choice('none', 'changed-files', 'changed-lines', 'new'),
     default: 'none',
-    help: 'Set aside the findings outside the change.',
+    help: 'Set aside the findings outside the change. `new` runs the check on the commit that the change starts from too, and sets aside what is found there.',
   },
   base: {
     type: text('REF'),

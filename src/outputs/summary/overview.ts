@@ -1,4 +1,4 @@
-import { describeResult, verdictSubject } from '../../common/findings.js';
+import { describeComparison, describeResult, verdictSubject } from '../../common/findings.js';
 import { testsOfRun } from '../../common/test-counts.js';
 import { formatCount, plural, truncate } from '../../common/text.js';
 import type { CheckResult, Outcome } from '../../model/outcome.js';
@@ -26,14 +26,22 @@ function describeOnlyCheck([check, ...others]: readonly CheckResult[]): string[]
   return command === undefined && reason === undefined ? [] : [`${facts.filter(Boolean).join(' · ')}\n\n`];
 }
 
-function describeTotals({ setAside, fixed }: Outcome, notAnnotated: number): string[] {
+function describeTotals({ setAside, fixed, comparison, findings }: Outcome, notAnnotated: number): string[] {
   const totals: [number, string][] = [
     [fixed ?? 0, 'fixed since the baseline'],
     [setAside.baseline, 'set aside as already in the baseline'],
-    [setAside.filter, 'set aside as outside this change'],
+    [setAside.filter - (comparison?.old ?? 0), 'set aside as outside this change'],
     [notAnnotated, 'got no annotation'],
   ];
-  return totals.filter(([count]) => count > 0).map(([count, what]) => `- ${plural(count, 'finding')} ${what}.\n`);
+  const lines = totals
+    .filter(([count]) => count > 0)
+    .map(([count, what]) => `- ${plural(count, 'finding')} ${what}.\n`);
+  if (!comparison) return lines;
+  const counts = describeComparison(findings, comparison);
+  return [
+    `- Compared with ${codeSpan(comparison.commit.slice(0, 7))}: ${counts}. The old ones are set aside.\n`,
+    ...lines,
+  ];
 }
 
 /** The lines under the heading. What does not fit is named in `cuts`. */
