@@ -94,9 +94,7 @@ export class Reading {
       tool: this.source.tool,
       bases: () => this.directories.bases,
       cargoBases: () => this.cargoRoots.bases(),
-      report: (draft) =>
-        !isKnownFailure(this.execution, draft, kind) &&
-        this.report(draft, findings, isShown, kind === 'text' && this.prepared.own !== undefined),
+      report: (draft) => !isKnownFailure(this.execution, draft, kind) && this.report(draft, findings, isShown, kind),
       buildStopped: () => (this.execution.buildStopped = true),
       toolStopped: () => (this.execution.crash ??= 'did not finish'),
       note: this.note.bind(this),
@@ -242,7 +240,7 @@ export class Reading {
     if (name === 'add-mask') this.session.secrets.add(data);
     // A script adds a matcher for the tool that it runs next.
     if (name === 'add-matcher') this.recognition.hasTool = this.recognition.isSure = false;
-    if (draft) this.report(draft, this.annotations, false, false);
+    if (draft) this.report(draft, this.annotations, false);
     else if (this.source.words === undefined && name !== 'add-mask') return;
     else if (name === 'group' && !this.session.host.runner) this.log.output(`${data}\n`);
     else this.log.command?.(command);
@@ -266,7 +264,8 @@ export class Reading {
     return this.prepared.anyTool?.matchersForCommand(words, this.prepared.check.settings['code-url'], later);
   }
 
-  private report(printed: Draft, findings: FindingSet, isShown: boolean, isOwn: boolean): boolean {
+  private report(printed: Draft, findings: FindingSet, isShown: boolean, kind?: 'text' | 'report'): boolean {
+    const isOwn = kind === 'text' && this.prepared.own !== undefined;
     const isAnnounced =
       this.directories.bases.length > 1 || (this.cargoRoots.isAnnounced && printed.path?.endsWith('.rs'));
     const programs = (!isAnnounced && this.source.command?.programs) || [];
@@ -279,6 +278,10 @@ export class Reading {
     this.hasResults = true;
     this.recognition.isSure ||= isShown;
     this.execution.evidence.record(finding, draft, { stream: findings === this.onStderr ? 'stderr' : 'stdout', isOwn });
+    // A runner's text and its report name a failed test in different words, but on one line.
+    const isTest = finding.blocking && finding.rule === undefined && finding.line !== undefined;
+    const testId = isTest ? `${finding.path ?? ''}:${finding.line ?? 0}` : undefined;
+    if (kind && isKnownFailure(this.execution, { testId }, kind)) return false;
     if (findings.add(finding) !== finding) return false;
     this.execution.hasToolFindings = true;
     this.session.retention.trim(finding);

@@ -68,7 +68,11 @@ export function crashOfExitCode(code: number): string | undefined {
 }
 
 /** Notes a failed test. True when it comes from a report and the text had it already, or the other way round. */
-export function isKnownFailure(execution: Execution, { testId }: Draft, kind: 'text' | 'report'): boolean {
+export function isKnownFailure(
+  execution: Execution,
+  { testId }: Pick<Draft, 'testId'>,
+  kind: 'text' | 'report',
+): boolean {
   if (testId === undefined) return false;
   const known = (execution.failedTests ??= new Map<string, typeof kind>());
   if (!known.has(testId)) known.set(testId, kind);

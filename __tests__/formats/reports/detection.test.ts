@@ -57,7 +57,7 @@ describe('sniffReport', () => {
     ['[{"code":"F401","filename":"a.py"}]', 'is JSON, but not'],
     ['{"summary":{},"diagnostics":[{"message":"m","location":{"path":"a"}}]}', 'is JSON, but not'],
     ['<?xml version="1.0"?>\n', 'cut short'],
-    ['<?xml version="1.0"?><pmd></pmd>', '<pmd>'],
+    ['<?xml version="1.0"?><coverage></coverage>', '<coverage>'],
     ['['.repeat(1000), 'nested deeper'],
   ])('%j is refused', (text, cause) => {
     expect(() => sniffReport(text, 'out.json')).toThrow(InputError);

@@ -145,7 +145,7 @@ class ReportCapture implements LineReader {
     const { formats, xmlRoots } = this.lookFor();
     if (outline.sketch.size !== candidate.sketched || outline.state !== 'open') {
       candidate.sketched = outline.sketch.size;
-      const format = recognise(formats, outline);
+      const format = recognise(formats, outline, 'document');
       if (format && !format.load) return false;
       candidate.format = format;
     }

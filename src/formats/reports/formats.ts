@@ -12,12 +12,14 @@ export type ReadDocument = (text: string, origin: Origin, context: ReadContext) 
  */
 export type Sketch = ReadonlyMap<string, string>;
 
+/** How much a sketch stands for: the start of a document, a whole one among other text, or a whole file. */
+export type Extent = 'start' | 'document' | 'file';
+
 export interface Recogniser {
   syntax: 'json' | 'xml';
   /** A JSON document of this format has one of these keys, and an XML document one of these roots. */
   keys: readonly string[];
-  /** `isWhole` says that the document has ended, so that a missing path will not come. */
-  recognises(sketch: Sketch, isWhole: boolean): boolean;
+  recognises(sketch: Sketch, extent: Extent): boolean;
 }
 
 interface LinesRecogniser {
@@ -101,6 +103,7 @@ export interface Outline {
   feed(text: string, start?: number): number;
 }
 
-export function recognise(formats: readonly ReportFormat[], { syntax, sketch, state }: Outline) {
-  return formats.find((format) => format.syntax === syntax && format.recognises(sketch, state === 'closed'));
+export function recognise(formats: readonly ReportFormat[], { syntax, sketch, state }: Outline, whole: Extent) {
+  const extent = state === 'closed' ? whole : 'start';
+  return formats.find((format) => format.syntax === syntax && format.recognises(sketch, extent));
 }

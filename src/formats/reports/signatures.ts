@@ -1,5 +1,5 @@
 // How a JSON or XML document is recognised from the paths that it opens with.
-import type { Recogniser, Sketch } from './formats.js';
+import type { Extent, Recogniser, Sketch } from './formats.js';
 
 /** Conditions that must all hold, each `path`, `path=value` or `key=[]`. The rarest key comes first. */
 export type Signature = readonly string[];
@@ -22,8 +22,9 @@ export function bySignatures(syntax: Recogniser['syntax'], signatures: readonly 
       const [path = '', ...value] = condition.split('=');
       const values = value.join('=');
       const pattern = values === '' ? undefined : valuePattern(values);
-      return (sketch: Sketch, isWhole: boolean) => {
-        if (values === '[]') return isWhole && isOnlyEmptyList(sketch, path);
+      return (sketch: Sketch, extent: Extent) => {
+        // In a log, an empty list may be any program's answer, which must stay in sight.
+        if (values === '[]') return extent === 'file' && isOnlyEmptyList(sketch, path);
         return sketch.has(path) && (!pattern || pattern.test((sketch.get(path) ?? '').replace(/^"|"$/g, '')));
       };
     }),
@@ -38,7 +39,7 @@ export function bySignatures(syntax: Recogniser['syntax'], signatures: readonly 
   return {
     syntax,
     keys,
-    recognises: (sketch, isWhole) => parsed.some((all) => all.every((holds) => holds(sketch, isWhole))),
+    recognises: (sketch, extent) => parsed.some((all) => all.every((holds) => holds(sketch, extent))),
   };
 }
 
@@ -82,7 +83,8 @@ const RDJSON_KEYS = ['$schema', 'source', 'severity', 'diagnostics'];
 export const RDJSON: Recogniser = {
   syntax: 'json',
   keys: ['diagnostics', 'location'],
-  recognises(sketch, isWhole) {
+  recognises(sketch, extent) {
+    const isWhole = extent !== 'start';
     const isText = (path: string) => sketch.get(path)?.startsWith('"') === true;
     const isDiagnostic = (prefix: string) => isText(`${prefix}message`) && isText(`${prefix}location/path`);
     if (sketch.get('') !== '{') return false;

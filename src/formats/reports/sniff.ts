@@ -49,7 +49,7 @@ function sniffJson(text: string, source: string, formats: readonly ReportFormat[
   const outline = new JsonOutline();
   const end = outline.feed(text);
   const { state, fault } = outline;
-  const format = recognise(formats, outline);
+  const format = recognise(formats, outline, 'file');
   const rest = text.slice(end).replaceAll('\0', '').trim();
   if (state === 'closed' && rest) return /^(?:\{|\[\s*[{\]])/.test(rest) ? format : undefined;
   if (format) return format;
@@ -67,7 +67,7 @@ function sniffXml(text: string, source: string, formats: readonly ReportFormat[]
   const outline = new XmlOutline();
   const end = outline.feed(text);
   const { state, root } = outline;
-  const format = recognise(formats, outline);
+  const format = recognise(formats, outline, 'file');
   const rest = text.slice(end).trim();
   if (format) return rest === '' || rest.startsWith('<!--') ? format : undefined;
   // A log can open with `<stdin>:1:1: error`.

@@ -77,8 +77,10 @@ export class SourceFile {
 }
 
 /** Opens files by the names that a report gives them, and reads each once. */
-export function sourceFiles(context: ReadContext): (printed: string) => SourceFile | undefined {
-  const bases = reportBases(context);
+export function sourceFiles(
+  context: ReadContext,
+  bases: readonly string[] = reportBases(context),
+): (printed: string) => SourceFile | undefined {
   const cache = new Map<string, SourceFile | undefined>();
   let cached = 0;
   return (printed) => {

@@ -73,8 +73,10 @@ describe.each(SAMPLES)('$path', ({ format, path, text }) => {
 
   test('is recognised in a file and in a log', async () => {
     expect(sniffReport(`\ufeff${text.replaceAll('\n', '\r\n')}`)?.name).toBe(format);
-    const log = await detect(`> lint\n${text.replace(/^\ufeff/, '').trimEnd()}\nDone\n`, ROOT);
-    expect(log).toEqual({ findings: await read(format, text, ROOT), text: ['> lint', 'Done'] });
+    const report = text.replace(/^\ufeff/, '').trimEnd();
+    const log = await detect(`> lint\n${report}\nDone\n`, ROOT);
+    const shown = /^\{"\w+":\[\]\}$/.test(report) ? [report] : [];
+    expect(log).toEqual({ findings: await read(format, text, ROOT), text: ['> lint', ...shown, 'Done'] });
   });
 
   test('is an error when it is cut short', async () => {

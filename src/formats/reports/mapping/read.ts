@@ -1,4 +1,4 @@
-import { stripEscapes, truncate } from '../../../common/text.js';
+import { firstLine, stripEscapes, truncate } from '../../../common/text.js';
 import type { ColumnUnit, Draft, Edit, Fix, Level, Place } from '../../../model/finding.js';
 import { byPosition } from '../../../common/edits.js';
 import { JsonNode } from '../../json-node.js';
@@ -7,8 +7,8 @@ import type { ReadContext } from '../../reader.js';
 import { reportedLevel } from '../drafts.js';
 import { badReport, type Origin, type ReadDocument } from '../formats.js';
 import { jsonDocuments } from '../json.js';
-import { reportBases, sourceFiles, type SourceFile } from '../sources.js';
-import { framesInRepository } from '../stack-frames.js';
+import { sourceFiles, type SourceFile } from '../sources.js';
+import { basesOfReport, fileOfReport, placeOfFailure } from '../stack-frames.js';
 import { walkXml, type XmlElement } from '../xml.js';
 import { membersOf, TEXT_KEY } from './expressions.js';
 import type { FindingRule, FixRule, Mapping, PlaceRule } from './mapping.js';
@@ -72,11 +72,11 @@ function xmlTree(text: string, origin: Origin): JsonNode {
 
 class DraftMaker {
   private readonly open: (printed: string) => SourceFile | undefined;
-  private readonly bases: string[];
+  private readonly bases: readonly string[];
 
   constructor(private readonly context: ReadContext) {
-    this.open = sourceFiles(context);
-    this.bases = reportBases(context);
+    this.bases = basesOfReport(context);
+    this.open = sourceFiles(context, this.bases);
   }
 
   draftOf(rule: FindingRule, node: JsonNode): Draft {
@@ -99,13 +99,14 @@ class DraftMaker {
       rule: name,
       message,
       detail: text('detail') || (stack.includes(said) ? stack : stack && `${said}\n${stack}`),
-      ...(stack ? this.failingLine(stack, stated) : stated),
+      ...stated,
       url: rule.url?.(node),
       blocking,
       related: related.filter((other) => !isSamePlace(other, stated)),
       fixes: rule.fixes.flatMap((fix) => fix.each(node).flatMap((one) => this.fixOf(fix, one, unit, stated.path))),
       bases: this.bases,
       columnUnit: unit,
+      ...(stack ? this.failingLine(stack, test, said, stated) : undefined),
     };
   }
 
@@ -116,13 +117,16 @@ class DraftMaker {
   }
 
   /** A report tells where a test begins. A frame in the same file is better: it tells where the test failed. */
-  private failingLine(stack: string, stated: Place): Place {
-    const { repository } = this.context;
-    const path = stated.path && repository.resolve(stated.path, this.bases);
-    const frames = framesInRepository(stack, '', this.context);
-    const frame = frames.find((place) => place.path === path) ?? (path && stated.line ? undefined : frames[0]);
-    // A frame's path starts at the repository's root, and the draft's bases at the working directory.
-    return frame ? { ...frame, path: `${repository.root}/${frame.path ?? ''}` } : stated;
+  private failingLine(stack: string, test: string, said: string, stated: Place): Partial<Draft> | undefined {
+    const path = stated.path && fileOfReport(stated.path, this.context);
+    // `Shop.CartTests.Adds(a: 1.5)` is the method `Adds` of the class before it.
+    const method = test.split('(', 1)[0] ?? '';
+    const dot = method.lastIndexOf('.');
+    const isAssertion = /assert|expect|but was/i.test(firstLine(said));
+    const failed = { name: method.slice(dot + 1), suite: method.slice(0, Math.max(dot, 0)), path, isAssertion };
+    const frame = placeOfFailure(stack, failed, this.context);
+    if (!frame || (frame.path !== path && path && stated.line)) return undefined;
+    return { endLine: undefined, endColumn: undefined, ...frame, bases: [this.context.repository.root] };
   }
 
   /** Empty unless each of the fix's edits has a whole range. */
