@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { join } from 'node:path';
 import { SETTING_NAMES } from '../../src/settings/declaration.js';
+import { SWITCHES } from '../../src/settings/flags.js';
 import { runCli } from '../support/action.js';
 import { tempFolder } from '../support/folders.js';
 import { git, newRepository } from '../support/git.js';
@@ -53,7 +54,7 @@ test("piped output holds none of a tool's control characters", async () => {
 
 test('--help lists each flag once, within 100 columns', async () => {
   const { stdout } = await runCli(['--help'], { cwd: tempFolder() });
-  const flags = [...SETTING_NAMES, 'watch', 'staged', 'help', 'version'];
+  const flags = [...SETTING_NAMES, ...Object.keys(SWITCHES)];
   expect(stdout.match(/(?<=^ {2}--)\S+/gm).sort()).toEqual(flags.sort());
   expect(stdout).not.toMatch(/.{101}/);
 });

@@ -34,6 +34,9 @@ export async function runAndFix(plan: Plan, host: Host): Promise<Run> {
     host,
     reports.map((checkRun) => withoutFindings(checkRun, fixed)),
   );
+  const hasNewFixes = second.outcome.findings.some(({ fixes }) => fixes?.some(({ safe }) => safe));
+  // One fix can call for another, as when a removed line leaves the file badly formatted.
+  if (hasNewFixes && notes.length === 0) notes.push('More findings can be fixed now. Run --fix again.');
   second.outcome.notes.push(done, ...notes);
   return second;
 }

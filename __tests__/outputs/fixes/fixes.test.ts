@@ -188,6 +188,17 @@ describeWithCargo('--fix', () => {
   });
 });
 
+test('--fix makes one round of fixes, also on a runner, and says when another would help', async () => {
+  const cwd = withReport({ a: 'one\n' }, [fix(['a', 1, 1, 1, 1, '#'])]);
+  const { stdout } = await runCli(['--fix', '--', 'cat', 'lint.sarif'], {
+    cwd,
+    env: { GITHUB_ACTIONS: 'true', GITHUB_WORKSPACE: cwd },
+  });
+  expect(String(read(cwd, 'a'))).toBe('#one\n');
+  expect(stdout).toContain('Run --fix again.');
+  expect(stdout.match(/^::warning/gm)).toHaveLength(1);
+});
+
 test('--fix is refused with --watch', async () => {
   const { status, stderr } = await runCli(['--fix', '--watch', '--', 'true'], { cwd: tempFolder() });
   expect([status, stderr]).toEqual([2, expect.stringContaining('--fix cannot be used with --watch')]);
