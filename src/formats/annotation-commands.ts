@@ -45,13 +45,21 @@ function withoutOwnPlace(message: string, { file = '', line }: WorkflowCommand['
   return number === line && file.endsWith(name) ? message.slice(opening.length) : message;
 }
 
+/** Dart's totals and Bun's timeouts, which have no place to match a failed test by. */
+const TEST_REMARK = /^(?:\d+ tests? passed, \d+ failed|error: Test ".*" timed out after )/;
+
 /** Drops each annotation that repeats a finding of the tool's ordinary output, as many tools print both. */
 export function withoutRepeats(annotations: readonly Finding[], findings: readonly Finding[]): readonly Finding[] {
   if (annotations.length === 0) return annotations;
   const placeOf = ({ path = '', line = 0 }: Finding) => `${line}:${path}`;
   const atPlace = new Map(annotations.map((annotation): [string, Finding[]] => [placeOf(annotation), []]));
   for (const finding of findings) atPlace.get(placeOf(finding))?.push(finding);
-  return annotations.filter((annotation) => !atPlace.get(placeOf(annotation))?.some((one) => repeats(annotation, one)));
+  const hasFailedTest = findings.some(({ rule }) => rule === 'test-failure');
+  return annotations.filter(
+    (annotation) =>
+      !(hasFailedTest && TEST_REMARK.test(annotation.message)) &&
+      !atPlace.get(placeOf(annotation))?.some((one) => repeats(annotation, one)),
+  );
 }
 
 function repeats(annotation: Finding, finding: Finding): boolean {

@@ -7,7 +7,7 @@ import { limitHeapAfter } from './heap.js';
 import { LineSplitter, MAX_LINE_BYTES } from './lines.js';
 import type { WorkflowCommandReader } from './workflow-commands.js';
 
-const ANNOTATION = /^\s*::(?:error|warning|notice) /;
+const ANNOTATION = /^\s*::(?:(?:error|warning|notice)[ :]|(?:end)?group::)/;
 const LF = 0x0a;
 const CARGO_MESSAGE = Buffer.from('{"reason":"compiler-message"');
 
@@ -130,7 +130,7 @@ export class StreamReader {
     if (command) {
       this.flush();
       this.options.commands?.obey(command);
-      // A matcher may know more of an annotation than its command says, such as yamllint's rule.
+      // A matcher may know more of an annotation than its command says, such as yamllint's rule. Dart names a test in a group.
       if (ANNOTATION.test(printed)) this.options.text.read(stripEscapes(printed));
       return;
     }

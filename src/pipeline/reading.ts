@@ -55,6 +55,7 @@ export class Reading {
   private readonly notes = new Set<string>();
   private readonly directories: DirectoryFollower;
   private readonly cargoRoots: CargoRoots;
+  private readonly failedTests: string[] = [];
   private readonly rust: RustText;
   private readonly matchers: OwnReaders | undefined;
   private readonly streams: StreamReader[] = [];
@@ -98,6 +99,7 @@ export class Reading {
       buildStopped: () => (this.execution.buildStopped = true),
       toolStopped: () => (this.execution.crash ??= 'did not finish'),
       note: this.note.bind(this),
+      failedTests: this.failedTests,
       countTests: (counts) => {
         this.hasResults = true;
         const tests = (this.execution.tests ??= {});

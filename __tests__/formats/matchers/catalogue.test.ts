@@ -39,7 +39,7 @@ function comparable(findings, expected) {
 /** The regexes that the runner sees, and those that only lintpin does. */
 function regexesOf({ lintpin, problemMatcher }) {
   const extras = [lintpin, ...problemMatcher.map((entry) => entry.lintpin)].flatMap((options = {}) => [
-    ...[options.continuation, options.detail, options.hint, options.blocking],
+    ...[options.continuation, options.detail, options.hint, options.blocking, ...(options.counts ?? [])],
     ...[options.block?.start, options.block?.end, options.block?.last, ...(options.block?.lines ?? [])],
     ...Object.keys(typeof options.url === 'object' ? options.url : {}),
     ...Object.keys(options.levels ?? {}).map((source) => `^(?:${source})$`),
@@ -120,7 +120,7 @@ describe.each(NAMES)('%s', (name) => {
     expect(await slowRegexes(regexesOf(readJson(pathOf(name))).all)).toEqual([]);
   });
 
-  describe.each(cases)('$output', ({ output, command, findings: expected, detected = true, runner }) => {
+  describe.each(cases)('$output', ({ output, command, findings: expected, detected = true, runner, tests }) => {
     const text = () =>
       readFileSync(join(folder, output), 'utf8').replaceAll('${ROOT}', project().replaceAll('\\', '/'));
 
@@ -148,6 +148,14 @@ describe.each(NAMES)('%s', (name) => {
       });
     }
 
+    if (tests) {
+      test('counts tests', async () => {
+        const counts = { passed: 0, failed: 0, skipped: 0, flaky: 0, ...tests };
+        expect((await readOutput(project(), text(), { inputs: { matcher: name } })).tests?.text).toEqual(counts);
+        expect((await readOutput(project(), text())).tests?.text).toEqual(counts);
+      });
+    }
+
     test('with CRLF and colour', async () => {
       const painted = text().replace(/[\w./]+/g, (word, at, all) =>
         // Colour that the tool itself printed stays whole.
@@ -170,8 +178,11 @@ describe.each(NAMES)('%s', (name) => {
       const recorded = readFileSync(join(folder, output), 'utf8');
       // Where a tool prints absolute paths, the relative ones in its output are something else.
       const before = recorded.includes('${ROOT}') ? String.raw`\$\{ROOT\}/` : String.raw`(?<![\w/\\.:-])(?:\./)?`;
+      // A backslash would need escaping in a stream of JSON.
+      const inWindowsForm = (path) =>
+        recorded.startsWith('{') ? `D:/a/repo/repo/${path}` : win32.join('D:/a/repo/repo', path);
       const onWindows = (log, path) =>
-        log.replace(new RegExp(before + path.replace(/\W/g, '\\$&'), 'g'), win32.join('D:/a/repo/repo', path));
+        log.replace(new RegExp(before + path.replace(/\W/g, '\\$&'), 'g'), inWindowsForm(path));
       const log = [...paths].reduce(onWindows, recorded).replaceAll('${ROOT}', project());
       expect(await placesIn(log)).toEqual(await placesIn(text()));
     });

@@ -43,7 +43,8 @@ export interface Options {
   message?: string;
   block?: BlockOptions;
   runnerOnly?: boolean;
-  reader?: 'go-test';
+  reader?: 'go-test' | 'tests';
+  counts?: string[];
   fails?: FailRule;
 }
 

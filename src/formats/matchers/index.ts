@@ -3,6 +3,8 @@ import { resolve } from 'node:path';
 import { didYouMean, InputError } from '../../common/errors.js';
 import { GoTestReader } from '../go/index.js';
 import type { LineReader, ReadContext } from '../reader.js';
+import { countPatterns, CountReader, type CountPatterns } from '../tests/counts.js';
+import { testReader } from '../tests/index.js';
 import { catalogue, findBundled, namesAndAliases, type Bundled } from './catalogue.js';
 import { bundledForCommand } from './commands.js';
 import { stopRunaways } from './expression.js';
@@ -81,6 +83,10 @@ function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?
   let selection: Selection | undefined;
   const isTrusted = chosen.every(({ dialect, overrides }) => dialect === BUNDLED && !overrides.continuation);
   const readsGoTests = detectable !== undefined || chosen.some(({ options }) => options.reader === 'go-test');
+  const readsTests = detectable !== undefined || chosen.some(({ options }) => options.reader === 'tests');
+  let counts: CountPatterns | undefined;
+  const counting = (context: ReadContext, reader: LineReader) =>
+    new CountReader((line) => (counts ??= countPatternsOf(chosen, detectable !== undefined))(line), context, reader);
   const guard = (work: () => void) => {
     if (isTrusted) work();
     else stopRunaways(work);
@@ -89,7 +95,9 @@ function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?
     tool,
     guard,
     reader(context, trace) {
-      const reader = new MatcherReader((selection ??= selectionOf(chosen, detectable)), context, guard, trace);
+      const others = (inner: ReadContext) =>
+        new MatcherReader((selection ??= selectionOf(chosen, detectable)), inner, guard, trace);
+      const reader = readsTests ? testReader(context, { others, counting }) : counting(context, others(context));
       return readsGoTests ? new GoTestReader(context, reader) : reader;
     },
     runnerCopy(directory, use = 'this-step') {
@@ -100,6 +108,20 @@ function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?
       );
     },
   };
+}
+
+function countPatternsOf(chosen: readonly Matcher[], withCatalogue: boolean): CountPatterns {
+  const bundled = [
+    ...chosen.filter(({ dialect }) => dialect === BUNDLED).map(({ options }) => options),
+    ...(withCatalogue ? catalogue().map(({ lintpin }) => lintpin) : []),
+  ];
+  const own = chosen
+    .filter(({ dialect }) => dialect !== BUNDLED)
+    .flatMap((matcher) => (matcher.options.counts ?? []).map((source) => (line: string) => matcher.exec(source, line)));
+  return countPatterns(
+    bundled.flatMap((options) => options?.counts ?? []),
+    own,
+  );
 }
 
 /** A file that serves several tools goes by the name that the user knows it by. */

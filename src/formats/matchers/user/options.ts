@@ -115,7 +115,8 @@ const ENTRY: Record<keyof Options, Check> = {
     if (!node.has('start')) throw node.fault('it needs "start", the regex for the line that opens a finding.');
   },
   runnerOnly: flag,
-  reader: oneOf('go-test'),
+  reader: oneOf('go-test', 'tests'),
+  counts: listOf(regex),
   fails: withLevel(FAILS),
 };
 

@@ -1,0 +1,102 @@
+// The failures of GoogleTest, Catch2, XCTest and Gradle.
+import { join } from 'node:path';
+import type { ReadContext } from '../reader.js';
+import { parsePlace, splitAt, upTo, type Failure } from './failure.js';
+import { whileIndented, type SectionFormat } from './sections.js';
+
+const GOOGLE_FAILURE = /^(unknown file|\S.*:\d+): Failure$/;
+const GOOGLE_RESULT = /^\[ {2}FAILED {2}\] (.+) \(\d+ ms\)$/;
+
+const googleTest: SectionFormat = {
+  start: GOOGLE_FAILURE,
+  ending: ': Failure',
+  offer: (line) => (GOOGLE_RESULT.test(line) ? 'last' : /^\[[ A-Z=-]{10}\] /.test(line) ? 'after' : 'inside'),
+  parse(output, { earlier }) {
+    const result = GOOGLE_RESULT.exec(output.at(-1) ?? '')?.[1];
+    // A test that crashes after a failed check has no result line.
+    const started = /^\[ RUN {6}\] (.+)/.exec(earlier.findLast((line) => /^\[[ A-Z=-]{10}\] /.test(line)) ?? '')?.[1];
+    const message = upTo(output.slice(1), /^(?:\S.*: Failure$|\[ {2}FAILED|Stack trace:)/);
+    const place = parsePlace(GOOGLE_FAILURE.exec(output[0] ?? '')?.[1]);
+    return [{ tool: 'googletest', name: result ?? started ?? 'Outside any test', message, output, place }];
+  },
+};
+
+const googleTestSkip: SectionFormat = {
+  start: /^\S.*:\d+: Skipped$/,
+  ending: ': Skipped',
+  isHarmless: true,
+  offer: () => 'after',
+  parse: () => [],
+};
+
+const CATCH_RULE = /^-{40,}$/;
+/** The second form is that of Visual C++. */
+const CATCH_FAILURE = /^(\S.*?)(?::(\d+)|\((\d+)\)): FAILED:$/;
+
+const catch2: SectionFormat = {
+  start: /^Run with -\? for options$/,
+  offer: (line) => (/^(?:test cases: |All tests passed)/.test(line) ? 'last' : 'inside'),
+  parse(lines) {
+    // A test that may fail is printed like any other. Only the totals tell that none really did.
+    const totals = lines.at(-1) ?? '';
+    if (totals.startsWith('test cases: ') && !/\d failed(?! as)/.test(totals)) return [];
+    const isHeading = (line: string, index: number) => CATCH_RULE.test(line) && !lines[index + 2]?.startsWith('.....');
+    return splitAt(upTo(lines, /^={40,}$/), isHeading).flatMap((output): Failure[] => {
+      const at = output.findIndex((line) => CATCH_FAILURE.test(line));
+      const [, path, line, visualLine] = CATCH_FAILURE.exec(output[at] ?? '') ?? [];
+      if (path === undefined) return [];
+      const name = upTo(output.slice(1), CATCH_RULE)
+        .map((title, index) => (index === 0 ? title : `${title.startsWith(' ') ? ' >' : ''} ${title.trim()}`))
+        .join('');
+      const message = upTo(output.slice(at + 1), /^$/).map((text) => text.trim());
+      return [{ tool: 'catch2', name, message, output, place: { path, line: Number(line ?? visualLine) } }];
+    });
+  },
+};
+
+const XCTEST_FAILURE = /^(\S.*?:\d+): error: (?:-\[[^\]]+\]|\S+) : (.*)$/;
+
+const xcTest: SectionFormat = {
+  start: /^Test [Cc]ase '[^']+' started/,
+  offer: (line) =>
+    /^Test (?:[Cc]ase '[^']+' started|Suite ')/.test(line) ? 'after' : /^Test [Cc]ase '/.test(line) ? 'last' : 'inside',
+  parse(output) {
+    const last = output.at(-1) ?? '';
+    if (/^Test [Cc]ase '[^']+' (?:passed|skipped)/.test(last)) return [];
+    const at = output.findIndex((line) => XCTEST_FAILURE.test(line));
+    const [, place, text] = XCTEST_FAILURE.exec(output[at] ?? '') ?? [];
+    const crash = output.map((line) => /^(\S.*?:\d+): (Fatal error.*)$/.exec(line)).find(Boolean);
+    if (text === undefined && !crash && !/' failed /.test(last)) return [];
+    const name = (/'(.+)'/.exec(output[0] ?? '')?.[1] ?? '').replace(/^-\[(\S+) (.+)\]$/, '$1.$2');
+    const message =
+      text === undefined ? [crash?.[2] ?? ''] : [text, ...upTo(output.slice(at + 1), /^Test [Cc]ase '|: error: /)];
+    return [{ tool: 'xctest', name, message, output, place: parsePlace(place ?? crash?.[1]) }];
+  },
+};
+
+const JVM_SHORT_PLACE = / at ([\w$ -]+\.(?:java|kt|groovy|scala)):(\d+)$/;
+
+/** By default, Gradle prints only the bare name of the test's file. */
+function sourceNamed(name: string, context: ReadContext): string {
+  const { repository } = context;
+  const files = repository.filesNamed(name).map((file) => join(repository.root, file));
+  const candidates = context.bases().map((base) => files.filter((file) => file.startsWith(join(base, '/'))));
+  const [only, other] = candidates.find(({ length }) => length > 0) ?? [];
+  return only !== undefined && other === undefined ? only : name;
+}
+
+const gradle: SectionFormat = {
+  start: /^[^\s>].* > .* FAILED$/,
+  ending: ' FAILED',
+  offer: whileIndented(),
+  parse(output, { context }) {
+    const name = (output[0] ?? '').slice(0, -' FAILED'.length);
+    const frames = output.filter((line) => /^\s+at \S/.test(line));
+    const [, file, line] = output.map((text) => JVM_SHORT_PLACE.exec(text)).find(Boolean) ?? [];
+    const message = upTo(output.slice(1), /^\s+at \S/).map((text) => text.replace(JVM_SHORT_PLACE, ''));
+    const place = file === undefined ? undefined : { path: sourceNamed(file, context), line: Number(line) };
+    return [{ tool: 'gradle-test', name, message, output, frames, place }];
+  },
+};
+
+export const COMPILED_FORMATS = [googleTest, googleTestSkip, catch2, xcTest, gradle];
