@@ -18,7 +18,9 @@ const hooks = (entries, top = '') =>
     .join('');
 const tox = (envs) =>
   `[tox]\nenv_list = ${Object.keys(envs)}\nno_package = true\n[testenv]\nallowlist_externals = *\n` +
-  `env_dir = {work_dir}/shared\n${Object.entries(envs).map(([name, command]) => `[testenv:${name}]\ncommands = ${command}\n`).join('')}`;
+  `env_dir = {work_dir}/shared\n${Object.entries(envs)
+    .map(([name, command]) => `[testenv:${name}]\ncommands = ${command}\n`)
+    .join('')}`;
 const workspaces = (a, b) => ({
   'package.json': scripts({}, { workspaces: ['a', 'b'] }),
   'a/package.json': scripts({ lint: a }, { name: 'a' }),
@@ -49,7 +51,7 @@ const LAST = 'the only tool that failed ran last, and its findings are old';
 
 /**
  * A row has `command` or `run`. Where bash fails, it has either `passes`, the reason why lintpin may pass, or `fails`,
- * a part of lintpin's sentence. `level: 'error'` marks findings that `min-level` and `fail-on: error` keep. `blocks`
+ * a part of the blocking error. `level: 'error'` marks findings that `min-level` and `fail-on: error` keep. `blocks`
  * marks a blocking finding, which only `fail-on: never` lets through.
  */
 const ROWS = {
@@ -57,7 +59,10 @@ const ROWS = {
     { main: true, command: RUFF, passes: LAST },
     { command: `${RUFF} || true` },
     { command: `${RUFF} | tee ruff.log && echo done`, passes: 'nothing after the linter checks anything' },
-    { command: `git ls-files '*.py' | xargs ruff check --no-cache --select F`, passes: 'xargs only changes the exit code' },
+    {
+      command: `git ls-files '*.py' | xargs ruff check --no-cache --select F`,
+      passes: 'xargs only changes the exit code',
+    },
     { command: `sh fine.sh && ${RUFF}`, passes: LAST },
     { command: `${RUFF} && sh fine.sh`, fails: 'so the rest, from "sh fine.sh" on, never ran' },
     { command: `bash -c '${RUFF}; ${SILENT}'`, fails: '"sh silent.sh" may have failed too' },
@@ -67,51 +72,169 @@ const ROWS = {
     { run: `for n in 1 2; do\n  ${RUFF}\ndone`, fails: 'the loop stopped' },
     { run: `${RUFF} || true\nexit 1`, fails: 'so something else failed' },
     { run: `${SILENT} || code=1\n${RUFF} || code=1\nexit $code`, fails: '"sh silent.sh" may have failed too' },
-    { run: `${SILENT} || true\n${RUFF} || { echo 'Run ruff'; exit 1; }`, passes: 'the script ignores the first failure' },
+    {
+      run: `${SILENT} || true\n${RUFF} || { echo 'Run ruff'; exit 1; }`,
+      passes: 'the script ignores the first failure',
+    },
     { run: `echo '::warning file=old.py,line=1::dated'\n${SILENT}`, fails: 'nothing says that' },
-    { main: true, command: 'sh ci.sh', files: { 'ci.sh': RUFF }, passes: 'the script is opaque', says: /exited with 1, .* cannot see inside "sh ci.sh"/ },
-    { command: 'sh ci.sh', files: { 'ci.sh': `${RUFF}; echo '3 tests, 1 failure'; exit 1` }, fails: 'says that a test failed' },
+    {
+      main: true,
+      command: 'sh ci.sh',
+      files: { 'ci.sh': RUFF },
+      passes: 'the script is opaque',
+      says: /exited with 1, .* cannot see inside "sh ci.sh"/,
+    },
+    {
+      command: 'sh ci.sh',
+      files: { 'ci.sh': `${RUFF}; echo '3 tests, 1 failure'; exit 1` },
+      fails: 'says that a test failed',
+    },
     { main: true, command: 'sh own.sh', inputs: OWN, level: 'error', passes: "the user's own pattern read it" },
     { command: 'sh own.sh && sh fine.sh', inputs: OWN, level: 'error', fails: 'never ran' },
-    { command: 'npm run lint', files: { 'package.json': scripts({ prelint: 'sh fine.sh', lint: RUFF }) }, passes: LAST },
-    { command: 'npm run lint', files: { 'package.json': scripts({ lint: RUFF, postlint: 'sh fine.sh' }) }, fails: 'never ran' },
+    {
+      command: 'npm run lint',
+      files: { 'package.json': scripts({ prelint: 'sh fine.sh', lint: RUFF }) },
+      passes: LAST,
+    },
+    {
+      command: 'npm run lint',
+      files: { 'package.json': scripts({ lint: RUFF, postlint: 'sh fine.sh' }) },
+      fails: 'never ran',
+    },
     {
       command: 'npm --prefix web test',
-      files: { 'web/old.py': 'import re\n', 'web/package.json': scripts({ lint: RUFF, test: 'npm run lint && node --test' }) },
+      files: {
+        'web/old.py': 'import re\n',
+        'web/package.json': scripts({ lint: RUFF, test: 'npm run lint && node --test' }),
+      },
       fails: 'from "node --test" on, never ran',
     },
-    { command: 'npm run lint --workspaces', files: workspaces(ruffIn('a'), ruffIn('b')), passes: 'each failed workspace has old findings' },
-    { command: 'npm run lint --workspaces', files: workspaces(ruffIn('a'), 'exit 1'), fails: 'the workspace "b" failed with no finding' },
-    { command: 'npm run lint --workspaces --silent', files: workspaces(ruffIn('a'), 'exit 1'), fails: 'npm did not say which' },
+    {
+      command: 'npm run lint --workspaces',
+      files: workspaces(ruffIn('a'), ruffIn('b')),
+      passes: 'each failed workspace has old findings',
+    },
+    {
+      command: 'npm run lint --workspaces',
+      files: workspaces(ruffIn('a'), 'exit 1'),
+      fails: 'the workspace "b" failed with no finding',
+    },
+    {
+      command: 'npm run lint --workspaces --silent',
+      files: workspaces(ruffIn('a'), 'exit 1'),
+      fails: 'npm did not say which',
+    },
   ],
   'ruff --version && make --version && gcc --version': [
-    { command: 'make', files: { Makefile: `all: first lint\nfirst:\n\tsh fine.sh\nlint:\n\t@${RUFF}\n\t@echo done\n` }, passes: LAST },
-    { command: 'make -k a b', files: { Makefile: `a:\n\t${RUFF}\nb:\n\t${RUFF}\n` }, passes: 'each failed target has old findings' },
-    { main: true, command: 'make -k a b', files: { Makefile: `a:\n\t${RUFF}\nb:\n\t${SILENT}\n` }, fails: 'the target "b" failed with no finding' },
-    { command: 'make a b', files: { Makefile: `a:\n\t${RUFF} || true\nb:\n\t${SILENT}\n` }, fails: 'may have failed too' },
-    { command: 'make check', files: { Makefile: `check: a b\na:\n\t${RUFF}\nb:\n\tsh fine.sh\n` }, fails: '"make b" never ran' },
-    { command: 'make', files: { Makefile: `a:\n\ttrue \\\n\t  1\n\t${RUFF}\n\tsh fine.sh\n` }, fails: '"sh fine.sh" never ran' },
-    { command: 'make', files: { Makefile: 'a:\n\t$(MAKE) -C sub\n', 'sub/Makefile': `b:\n\tcd .. && ${RUFF}\n` }, passes: LAST },
-    { main: true, command: `gcc -Wall -c old.c && ${SILENT}`, files: C, fails: 'nothing says that gcc fails on the warnings' },
+    {
+      command: 'make',
+      files: { Makefile: `all: first lint\nfirst:\n\tsh fine.sh\nlint:\n\t@${RUFF}\n\t@echo done\n` },
+      passes: LAST,
+    },
+    {
+      command: 'make -k a b',
+      files: { Makefile: `a:\n\t${RUFF}\nb:\n\t${RUFF}\n` },
+      passes: 'each failed target has old findings',
+    },
+    {
+      main: true,
+      command: 'make -k a b',
+      files: { Makefile: `a:\n\t${RUFF}\nb:\n\t${SILENT}\n` },
+      fails: 'the target "b" failed with no finding',
+    },
+    {
+      command: 'make a b',
+      files: { Makefile: `a:\n\t${RUFF} || true\nb:\n\t${SILENT}\n` },
+      fails: 'may have failed too',
+    },
+    {
+      command: 'make check',
+      files: { Makefile: `check: a b\na:\n\t${RUFF}\nb:\n\tsh fine.sh\n` },
+      fails: '"make b" never ran',
+    },
+    {
+      command: 'make',
+      files: { Makefile: `a:\n\ttrue \\\n\t  1\n\t${RUFF}\n\tsh fine.sh\n` },
+      fails: '"sh fine.sh" never ran',
+    },
+    {
+      command: 'make',
+      files: { Makefile: 'a:\n\t$(MAKE) -C sub\n', 'sub/Makefile': `b:\n\tcd .. && ${RUFF}\n` },
+      passes: LAST,
+    },
+    {
+      main: true,
+      command: `gcc -Wall -c old.c && ${SILENT}`,
+      files: C,
+      fails: 'nothing says that gcc fails on the warnings',
+    },
   ],
   'ruff --version && pre-commit --version': [
-    { main: true, command: 'pre-commit run --all-files', files: { '.pre-commit-config.yaml': hooks({ ruff: RUFF, fine: 'sh fine.sh' }) }, passes: "only ruff's hook failed" },
-    { main: true, command: 'pre-commit run --all-files', files: { '.pre-commit-config.yaml': hooks({ ruff: RUFF, format: 'sh format.sh' }) }, fails: 'the hook "format" failed with "files were modified' },
-    { command: 'pre-commit run --all-files', files: { '.pre-commit-config.yaml': hooks({ silent: SILENT, ruff: RUFF }) }, fails: 'the hook "silent" failed with no finding' },
-    { command: 'pre-commit run --all-files', files: { '.pre-commit-config.yaml': hooks({ ruff: RUFF, fine: 'sh fine.sh' }, 'fail_fast: true\n') }, fails: 'the hooks after "ruff" never ran' },
+    {
+      main: true,
+      command: 'pre-commit run --all-files',
+      files: { '.pre-commit-config.yaml': hooks({ ruff: RUFF, fine: 'sh fine.sh' }) },
+      passes: "only ruff's hook failed",
+    },
+    {
+      main: true,
+      command: 'pre-commit run --all-files',
+      files: { '.pre-commit-config.yaml': hooks({ ruff: RUFF, format: 'sh format.sh' }) },
+      fails: 'the hook "format" failed with "files were modified',
+    },
+    {
+      command: 'pre-commit run --all-files',
+      files: { '.pre-commit-config.yaml': hooks({ silent: SILENT, ruff: RUFF }) },
+      fails: 'the hook "silent" failed with no finding',
+    },
+    {
+      command: 'pre-commit run --all-files',
+      files: { '.pre-commit-config.yaml': hooks({ ruff: RUFF, fine: 'sh fine.sh' }, 'fail_fast: true\n') },
+      fails: 'the hooks after "ruff" never ran',
+    },
   ],
   'ruff --version && tox --version': [
-    { command: 'tox', files: { 'tox.ini': tox({ lint: RUFF, fine: 'sh fine.sh' }) }, passes: 'only the linting environment failed' },
-    { command: 'tox', files: { 'tox.ini': tox({ lint: RUFF, silent: SILENT }) }, fails: 'the environment "silent" failed with no finding' },
+    {
+      command: 'tox',
+      files: { 'tox.ini': tox({ lint: RUFF, fine: 'sh fine.sh' }) },
+      passes: 'only the linting environment failed',
+    },
+    {
+      command: 'tox',
+      files: { 'tox.ini': tox({ lint: RUFF, silent: SILENT }) },
+      fails: 'the environment "silent" failed with no finding',
+    },
   ],
   'npm --version': [
     { main: true, command: 'npm run lint', files: eslint('error', { lint: 'eslint .' }), level: 'error', passes: LAST },
-    { main: true, command: 'npm run lint', files: eslint('warn', { lint: 'eslint . --max-warnings 0' }), passes: 'ESLint says that its warnings failed it' },
-    { main: true, command: 'npm test', files: eslint('warn', { test: 'eslint . && node --test' }), blocks: true, fails: 'test' },
-    { main: true, command: 'npm test', files: eslint('error', { test: 'eslint . && node --test' }), level: 'error', fails: 'from "node --test" on, never ran' },
+    {
+      main: true,
+      command: 'npm run lint',
+      files: eslint('warn', { lint: 'eslint . --max-warnings 0' }),
+      passes: 'ESLint says that its warnings failed it',
+    },
+    {
+      main: true,
+      command: 'npm test',
+      files: eslint('warn', { test: 'eslint . && node --test' }),
+      blocks: true,
+      fails: 'adds',
+    },
+    {
+      main: true,
+      command: 'npm test',
+      files: eslint('error', { test: 'eslint . && node --test' }),
+      level: 'error',
+      fails: 'from "node --test" on, never ran',
+    },
   ],
   'cargo clippy --version': [
-    { main: true, command: 'cargo test || true', files: crate('', 'a', '#[test]\nfn t() {\n    panic!();\n}\n'), blocks: true },
+    {
+      main: true,
+      command: 'cargo test || true',
+      files: crate('', 'a', '#[test]\nfn t() {\n    panic!();\n}\n'),
+      blocks: true,
+    },
     { command: `cargo clippy && ${SILENT}`, files: crate('', 'a', LINTED), fails: 'no finding explains it' },
   ],
   'ctest --version && pkg-config --exists gtest_main': [
@@ -120,11 +243,12 @@ const ROWS = {
       files: {
         ...C,
         'sum.cc': '#include <gtest/gtest.h>\nTEST(Sum, Adds) { EXPECT_EQ(1 + 1, 3); }\n',
-        Makefile: 'sum: sum.cc\n\tg++ sum.cc -o sum -lgtest_main -lgtest -pthread\n.PHONY: all\n.DEFAULT_GOAL = all\nall: sum\n\tgcc -Wall -c old.c\n',
+        Makefile:
+          'sum: sum.cc\n\tg++ sum.cc -o sum -lgtest_main -lgtest -pthread\n.PHONY: all\n.DEFAULT_GOAL = all\nall: sum\n\tgcc -Wall -c old.c\n',
         'CTestTestfile.cmake': 'add_test(sum ./sum)\n',
       },
       blocks: true,
-      fails: 'test',
+      fails: 'sum',
     },
   ],
 };
@@ -141,42 +265,52 @@ const FILTERS = [
 
 for (const [needs, rows] of Object.entries(ROWS)) {
   describeWith(needs)(`with ${needs.replaceAll(' --version', '')}`, () => {
-    test.each(rows.map((row) => [row.command ?? row.run, row.passes ?? row.fails ?? 'bash passes', row]))('%j: %s', async (script, _, row) => {
-      const pull = new PullRequest({ start: { ...COMMON, ...row.files }, change: { 'new.txt': 'new\n' } });
-      const workspace = pull.checkOut(pull.merge, 0);
-      const PATH = [join(PROJECT, 'node_modules', '.bin'), process.env.PATH].join(delimiter);
-      const env = { PATH, PRE_COMMIT_HOME: tempFolder(), npm_config_update_notifier: 'false' };
-      const underLintpin = (filter) => {
-        git(workspace, 'checkout', '--quiet', '.');
-        const inputs = { [row.run ? 'run' : 'command']: script, ...row.inputs, ...filter };
-        return lint(workspace, inputs, { env: { ...env, ...pull.env() } });
-      };
+    test.each(rows.map((row) => [row.command ?? row.run, row.passes ?? row.fails ?? 'bash passes', row]))(
+      '%j: %s',
+      async (script, _, row) => {
+        const pull = new PullRequest({ start: { ...COMMON, ...row.files }, change: { 'new.txt': 'new\n' } });
+        const workspace = pull.checkOut(pull.merge, 0);
+        const PATH = [join(PROJECT, 'node_modules', '.bin'), process.env.PATH].join(delimiter);
+        const env = { PATH, PRE_COMMIT_HOME: tempFolder(), npm_config_update_notifier: 'false' };
+        const underLintpin = (filter) => {
+          git(workspace, 'checkout', '--quiet', '.');
+          const inputs = { [row.run ? 'run' : 'command']: script, ...row.inputs, ...filter };
+          return lint(workspace, inputs, { env: { ...env, ...pull.env() } });
+        };
 
-      const bash = spawnSync('bash', ['--noprofile', '--norc', '-eo', 'pipefail', '-c', script], { cwd: workspace, env: cleanEnv(env) });
-      const bashFails = bash.status !== 0;
-      expect(bashFails).toBe(row.passes !== undefined || row.fails !== undefined);
-      const everyFilter = row.main || process.env.EVERY_FILTER;
-      if (everyFilter) {
-        const plain = await underLintpin({});
-        expect([plain.status, plain.outputs['exit-code']]).toEqual([Number(bashFails), String(bash.status)]);
-        expect(plain.findings.some(({ path }) => path !== undefined)).toBe(true);
-        copyFileSync(join(workspace, 'report.json'), join(workspace, 'baseline.json'));
-      }
-
-      for (const filter of everyFilter ? FILTERS : FILTERS.slice(0, 1)) {
-        const { status, log, findings } = await underLintpin(filter);
-        const keepsErrors = filter['min-level'] === 'error' || filter['fail-on'] === 'error';
-        const isKept = row.level === 'error' && keepsErrors;
-        if (!bashFails) {
-          expect([filter, status]).toEqual([filter, Number(row.blocks === true && filter['fail-on'] === 'error')]);
-          continue;
+        const bash = spawnSync('bash', ['--noprofile', '--norc', '-eo', 'pipefail', '-c', script], {
+          cwd: workspace,
+          env: cleanEnv(env),
+        });
+        const bashFails = bash.status !== 0;
+        expect(bashFails).toBe(row.passes !== undefined || row.fails !== undefined);
+        const everyFilter = row.main || process.env.EVERY_FILTER;
+        if (everyFilter) {
+          const plain = await underLintpin({});
+          expect([plain.status, plain.outputs['exit-code']]).toEqual([Number(bashFails), String(bash.status)]);
+          expect(plain.findings.some(({ path }) => path !== undefined)).toBe(true);
+          copyFileSync(join(workspace, 'report.json'), join(workspace, 'baseline.json'));
         }
-        expect([filter, status, log]).toEqual([filter, Number(isKept || row.fails !== undefined), log]);
-        if (isKept) continue;
-        const blockers = findings.filter(({ blocking }) => blocking).map(({ message }) => message);
-        if (row.fails) expect(blockers.join('\n')).toContain(row.fails);
-        if (row.says) expect(log).toMatch(row.says);
-      }
-    });
+
+        for (const filter of everyFilter ? FILTERS : FILTERS.slice(0, 1)) {
+          const { status, log, findings } = await underLintpin(filter);
+          const keepsErrors = filter['min-level'] === 'error' || filter['fail-on'] === 'error';
+          const isKept = row.level === 'error' && keepsErrors;
+          if (!bashFails) {
+            expect([filter, status]).toEqual([filter, Number(row.blocks === true && filter['fail-on'] === 'error')]);
+            continue;
+          }
+          if (row.blocks && filter['fail-on'] === 'never') {
+            expect([filter, status]).toEqual([filter, 0]);
+            continue;
+          }
+          expect([filter, status, log]).toEqual([filter, Number(isKept || row.fails !== undefined), log]);
+          if (isKept) continue;
+          const blockers = findings.filter(({ blocking }) => blocking).map(({ message }) => message);
+          if (row.fails) expect(blockers.join('\n')).toContain(row.fails);
+          if (row.says) expect(log).toMatch(row.says);
+        }
+      },
+    );
   });
 }

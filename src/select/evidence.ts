@@ -95,7 +95,11 @@ export class SignReader implements LineReader {
     const isTaken = this.source.readers.read(line);
     this.evidence.scan(line);
     if (line.length > MAX_SIGN_LENGTH || !(line.endsWith('ed') || (gate ??= signGate()).test(line))) return isTaken;
-    if (this.evidence.failedTest === undefined && !(isTaken && this.source.isOwn) && FAILED_TEST_SIGNS.some((sign) => sign.test(line))) {
+    if (
+      this.evidence.failedTest === undefined &&
+      !(isTaken && this.source.isOwn) &&
+      FAILED_TEST_SIGNS.some((sign) => sign.test(line))
+    ) {
       this.evidence.failedTest = detach(line.trim());
     }
     for (const wrapper of WRAPPERS) {

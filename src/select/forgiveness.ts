@@ -38,7 +38,9 @@ function stepsOfCommand({ script, folder = '' }: Execution): KnownStep[] {
 /** Whether a command runs programs, none of which lintpin knows. */
 export function runsOnlyUnknownTools(execution: Execution): boolean {
   const steps = stepsOfCommand(execution);
-  return steps.some(({ isOpaque }) => isOpaque) && steps.every(({ fails, tools }) => !fails && !tools.includes('rustc'));
+  return (
+    steps.some(({ isOpaque }) => isOpaque) && steps.every(({ fails, tools }) => !fails && !tools.includes('rustc'))
+  );
 }
 
 /** Judges whether a failed command's findings, with those of the input files, are the whole cause of its exit. */
@@ -93,7 +95,12 @@ class Judge {
       if (doubt !== undefined) return doubt;
     }
     // The wrapper itself has to be the script's last step.
-    const wrappers = parts.map(({ wrapper }): Cause => ({ tool: wrapper, level: 'error', blocking: false, stream: 'stdout' }));
+    const wrappers = parts.map(({ wrapper }): Cause => ({
+      tool: wrapper,
+      level: 'error',
+      blocking: false,
+      stream: 'stdout',
+    }));
     return this.doubtOfOrder({ subject: 'it', exitCode: undefined, steps: this.steps, causes: wrappers }, wrappers);
   }
 
@@ -121,14 +128,19 @@ class Judge {
 
   private causesOf(part: FailedPart, parts: readonly FailedPart[], steps: readonly KnownStep[]): Cause[] {
     const { printed, folder, name } = part;
-    const isAlone = !parts.some((other) => other !== part && other.wrapper === part.wrapper && other.depth === part.depth);
+    const isAlone = !parts.some(
+      (other) => other !== part && other.wrapper === part.wrapper && other.depth === part.depth,
+    );
     if (!printed) {
       const isInFolder = ({ path }: Cause) =>
         folder === undefined ? isAlone : path !== undefined && pathInside(folder, join(this.root, path)) !== undefined;
       return this.causes.filter((cause) => (cause.part === undefined ? isInFolder(cause) : cause.part === name));
     }
     // Findings on the other stream or in a file cannot be placed between the marks, so only the tool's name ties them.
-    const unordered = [...this.execution.evidence.causes.filter(({ stream }) => stream !== printed.stream), ...this.fromFiles];
+    const unordered = [
+      ...this.execution.evidence.causes.filter(({ stream }) => stream !== printed.stream),
+      ...this.fromFiles,
+    ];
     const isOnlyUser = (tool = '') =>
       steps.at(-1)?.tools.includes(tool) === true && !this.claimed.has(`${tool} ${String(part.depth)}`);
     const claimed = unordered.filter(({ tool }) => isAlone || isOnlyUser(tool));
@@ -156,7 +168,9 @@ class Judge {
     const passedOn = isScript ? [SCRIPT_CODE, XARGS_CODE, ...(last?.tools.includes('make') ? [MAKE_CODE] : [])] : [];
     const meansFindings = (cause: Cause) => {
       const codes = this.ruleOf(cause, last).exitCodes;
-      return exitCode === undefined || !codes || codes.includes(exitCode) || passedOn.includes(exitCode);
+      // CTest has a code of its own for the failures of the frameworks inside it.
+      const outer = last?.tools.includes(cause.tool ?? '') ? [] : (last?.fails?.exitCodes ?? []);
+      return exitCode === undefined || !codes || [...codes, ...outer, ...passedOn].includes(exitCode);
     };
     if (!final.some(meansFindings)) {
       return `${final[0]?.tool ?? 'the tool'} does not exit with ${String(exitCode)} for findings, so something else failed too`;
@@ -169,7 +183,9 @@ class Judge {
   private doubtOfOrder({ steps }: Failure, causes: readonly Cause[]): string | undefined {
     const last = steps.at(-1);
     if (!last) return undefined;
-    const owners = [...new Map(causes.map((cause) => [cause.tool, cause])).values()].map((cause) => ownersOf(cause, steps));
+    const owners = [...new Map(causes.map((cause) => [cause.tool, cause])).values()].map((cause) =>
+      ownersOf(cause, steps),
+    );
     const hasOwnFindings = (step: KnownStep) =>
       owners.some((list) => list.includes(step) && list.every((one) => one === step || one.onFailure === 'ignored'));
     if (!hasOwnFindings(last)) {
@@ -216,5 +232,7 @@ function ownersOf({ tool = '' }: Cause, steps: readonly KnownStep[]): KnownStep[
 
 /** `--flag` also stands for `--flag=value`, and `--flag=value` for `--flag value`. */
 function hasFlag(words: readonly string[], flag: string): boolean {
-  return words.some((word, index) => word === flag || word.startsWith(`${flag}=`) || `${word}=${words[index + 1] ?? ''}` === flag);
+  return words.some(
+    (word, index) => word === flag || word.startsWith(`${flag}=`) || `${word}=${words[index + 1] ?? ''}` === flag,
+  );
 }

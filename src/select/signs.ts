@@ -61,7 +61,10 @@ export const WRAPPERS: readonly Wrapper[] = [
       },
       { pattern: /^ {2}(?<name>[\w.-]+): FAIL code /, means: 'failed' },
       // tox 3
-      { pattern: /^ERROR: {2,3}(?<name>[\w.-]+): (?:commands failed|(?<fault>Interpreter.*|could not .*))/, means: 'failed' },
+      {
+        pattern: /^ERROR: {2,3}(?<name>[\w.-]+): (?:commands failed|(?<fault>Interpreter.*|could not .*))/,
+        means: 'failed',
+      },
     ],
   },
   {

@@ -24,7 +24,7 @@ const googleTest: SectionFormat = {
 const googleTestSkip: SectionFormat = {
   start: /^\S.*:\d+: Skipped$/,
   ending: ': Skipped',
-  isHarmless: true,
+  harmless: /: Skipped$/,
   offer: () => 'after',
   parse: () => [],
 };
@@ -35,6 +35,7 @@ const CATCH_FAILURE = /^(\S.*?)(?::(\d+)|\((\d+)\)): FAILED:$/;
 
 const catch2: SectionFormat = {
   start: /^Run with -\? for options$/,
+  harmless: /: (?:FAILED|PASSED|SKIPPED):$/,
   offer: (line) => (/^(?:test cases: |All tests passed)/.test(line) ? 'last' : 'inside'),
   parse(lines) {
     // A test that may fail is printed like any other. Only the totals tell that none really did.

@@ -16,8 +16,8 @@ export interface SectionFormat {
   ending?: string;
   /** The first line's own indentation. Any more than that is taken off every line. */
   indent?: number;
-  /** Its lines are no findings, even when it holds no failure. */
-  isHarmless?: boolean;
+  /** Lines that look like findings but are none, in a section without a failure. */
+  harmless?: RegExp;
   /** Where the next line belongs, given the section's lines so far. */
   offer(line: string, lines: readonly string[]): 'inside' | 'last' | 'after';
   parse(lines: readonly string[], surroundings: Surroundings): Failure[];
@@ -105,6 +105,7 @@ export class SectionReader implements LineReader {
       reportFailure(failure, this.context);
     }
     // A section without a failure must not hide what other readers would have found in it.
-    if (failures.length === 0 && !open.format.isHarmless) for (const line of open.printed) this.next.read(line);
+    if (failures.length > 0) return;
+    for (const line of open.printed) if (!open.format.harmless?.test(line)) this.next.read(line);
   }
 }

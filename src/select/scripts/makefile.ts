@@ -35,7 +35,8 @@ export function failedRecipe(part: FailedPart, args: readonly string[] | undefin
       return flags.includes('-') ? steps.map(ignore) : steps;
     });
 
-  const holdsLine = (entry: Rule['recipe'][number]) => line !== undefined && entry.line <= line && line <= entry.endLine;
+  const holdsLine = (entry: Rule['recipe'][number]) =>
+    line !== undefined && entry.line <= line && line <= entry.endLine;
   const { recipe = [] } = rules.get(name) ?? [...rules.values()].find((rule) => rule.recipe.some(holdsLine)) ?? {};
   // make counts a continued line of a recipe as one. make 3.81 gives no line at all.
   const counted = line === undefined ? -1 : line - (recipe[0]?.line ?? 0);

@@ -58,7 +58,8 @@ function scriptCall(manager: string, args: readonly string[]) {
     if (FOLDER_OPTIONS.includes(option)) folder = value ?? args[++index];
     else if (!hasVerb && (manager === 'node' ? word === '--run' : RUN.includes(word))) hasVerb = true;
     else if (word.startsWith('-') || script !== undefined) continue;
-    else if (hasVerb || manager === 'pnpm' || manager === 'yarn' || (manager === 'bun' && word !== 'test')) script = word;
+    else if (hasVerb || manager === 'pnpm' || manager === 'yarn' || (manager === 'bun' && word !== 'test'))
+      script = word;
     else if (manager === 'npm' && word in NPM_SHORTCUTS) script = NPM_SHORTCUTS[word];
     else return undefined;
   }

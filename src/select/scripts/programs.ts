@@ -21,7 +21,15 @@ export interface Programs {
 const SETUP =
   /^(?:(?:npm|pnpm|yarn|bun|bundle|composer|poetry|pipenv) (?:ci|i|install)\b|uv (?:sync|pip|venv)|(?:python3? -m )?pip3? |go mod |git (?!diff)|(?:apt|apt-get|brew|curl|wget|rustup|corepack|source|\.|test|\[|false|grep)(?: |$)|find (?!.*-exec))/;
 const WRAPPER_PROGRAMS = new Map(
-  Object.entries({ make: 'make', gmake: 'make', '$(MAKE)': 'make', 'pre-commit': 'pre-commit', pre_commit: 'pre-commit', prek: 'pre-commit', tox: 'tox' }),
+  Object.entries({
+    make: 'make',
+    gmake: 'make',
+    '$(MAKE)': 'make',
+    'pre-commit': 'pre-commit',
+    pre_commit: 'pre-commit',
+    prek: 'pre-commit',
+    tox: 'tox',
+  }),
 );
 /** An interpreter selects a matcher for its tracebacks, but what it runs is unknown. */
 const INTERPRETERS = new Set(['python']);
@@ -50,7 +58,8 @@ function toolsOf(words: readonly string[]): Pick<Programs, 'tools' | 'fails'> {
   );
   const wrapper = runsWorkspaces(words) ? 'npm' : wrapperCall(words)?.wrapper;
   if (wrapper !== undefined) tools.push(wrapper);
-  if (words.some((word) => word === 'diff' || word === '--diff') || /fmt .*-d\b/.test(words.join(' '))) tools.push('diff');
+  if (words.some((word) => word === 'diff' || word === '--diff') || /fmt .*-d\b/.test(words.join(' ')))
+    tools.push('diff');
   return { tools: [...new Set(tools)], fails: files[0]?.lintpin?.fails };
 }
 

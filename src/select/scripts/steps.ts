@@ -64,12 +64,14 @@ export function stepsOf(script: string, shell: Shell): Step[] {
     const stops = handler ? handler === 'exits' : next === '&&' || isFinal || (next === ';' && pipeline.stopsOnError);
     const onFailure = isCondition ? (readsStatus ? 'remembered' : 'stops') : stops ? 'stops' : goesOn;
     const hidesExitCode = onFailure !== 'stops' || handler !== undefined || isCondition;
-    return expand(pipeline, { folder, stopsOnError: false, depth: (shell.depth ?? 0) + 1 }).map((step) => ({
-      ...step,
-      onFailure: onFailure === 'ignored' ? onFailure : step.onFailure,
-      repeats: step.repeats === true || (inLoop && onFailure === 'stops'),
-      hidesExitCode: step.hidesExitCode === true || hidesExitCode,
-    })).map((step, at, all) => (at === all.length - 1 && step.onFailure === 'stops' ? { ...step, onFailure } : step));
+    return expand(pipeline, { folder, stopsOnError: false, depth: (shell.depth ?? 0) + 1 })
+      .map((step) => ({
+        ...step,
+        onFailure: onFailure === 'ignored' ? onFailure : step.onFailure,
+        repeats: step.repeats === true || (inLoop && onFailure === 'stops'),
+        hidesExitCode: step.hidesExitCode === true || hidesExitCode,
+      }))
+      .map((step, at, all) => (at === all.length - 1 && step.onFailure === 'stops' ? { ...step, onFailure } : step));
   });
 }
 
@@ -93,7 +95,7 @@ function pipelinesOf(tokens: readonly Token[], { folder, stopsOnError }: Shell):
   tokens.forEach(({ kind, value, isSyntax }, index) => {
     const previous = tokens[index - 1];
     if (kind === 'word' && !isSyntax) {
-      const isRedirected = previous?.kind === 'operator' && /[<>]/.test(previous.value);
+      const isRedirected = isRedirection(previous) || (/^\d$/.test(value) && isRedirection(tokens[index + 1]));
       if (!isRedirected) commands.at(-1)?.push(value);
       return;
     }
@@ -124,6 +126,10 @@ function pipelinesOf(tokens: readonly Token[], { folder, stopsOnError }: Shell):
     closedGroup = GROUP_ENDS.has(value);
   });
   return pipelines;
+}
+
+function isRedirection(token: Token | undefined): boolean {
+  return token?.kind === 'operator' && /[<>]/.test(token.value);
 }
 
 /** What the `||` that the first pipeline's failure leads to does. Undefined when there is none. */
