@@ -19,7 +19,8 @@ inputs:
     description: 'The encoding of output and input files that are not UTF-8 or UTF-16: a WHATWG label such as
       `shift_jis`, or a code page such as `932`.'
   matcher:
-    description: Bundled matcher names or matcher files. Without it they are chosen from the command and its output.
+    description: Bundled matcher names, matcher files or mapping files. Without it they are chosen from the
+      command and its output.
   register-matchers:
     description: Hand the matchers to the runner while the command runs, so that the runner annotates. The default
       is `false`.

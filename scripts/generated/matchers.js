@@ -1,6 +1,7 @@
 // Makes matchers/NAME.json, which the runner can read, from matchers/src/NAME.json, and lists them in docs/tools.md.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { reportsSection } from './formats.js';
 import { code, PROJECT, readJson } from './text.js';
 
 const FRAGMENTS = readJson('matchers', 'src', '_fragments.json');
@@ -65,7 +66,8 @@ not recorded from the tool itself. \`npm run generate\` renews this page.
 | Names | Reads | Commands | Detected | Tested on |
 | --- | --- | --- | --- | --- |
 ${NAMES.map(row).join('\n')}
-`;
+
+${reportsSection()}`;
 
 export default {
   ...Object.fromEntries(NAMES.map((name) => [`matchers/${name}.json`, () => matcherFile(name)])),

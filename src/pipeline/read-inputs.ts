@@ -37,7 +37,7 @@ export async function readInputFile(
       head.push(Buffer.from(next.value));
       size += next.value.length;
     }
-    const candidates = settings.format === 'auto' ? prepared.reportFormats?.() : undefined;
+    const candidates = settings.format === 'auto' ? prepared.reportFormats : undefined;
     const opening = candidates && withoutLogPrefixes(new Decoder(prepared.encoding).file(Buffer.concat(head)));
     const { format } = settings;
     const named = isDocumentFormat(format) ? reportFormat(format) : undefined;

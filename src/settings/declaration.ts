@@ -47,7 +47,7 @@ export const CHECK_SETTINGS = {
   },
   matcher: {
     type: list('NAMES'),
-    help: 'Bundled matcher names or matcher files. Without it they are chosen from the command and its output.',
+    help: 'Bundled matcher names, matcher files or mapping files. Without it they are chosen from the command and its output.',
   },
   'register-matchers': {
     type: boolean,

@@ -2,7 +2,7 @@ import { InputError } from '../../common/errors.js';
 import { detach } from '../../common/text.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { HEAD_LENGTH, MAX_REPORT_BYTES, recognise, tooLarge, type Outline, type ReportFormat } from './formats.js';
-import { JsonOutline } from './json-outline.js';
+import { JsonOutline } from './json.js';
 import { LocationsReader } from './locations.js';
 import { reportFormats } from './registry.js';
 import { XmlOutline } from './xml-outline.js';
@@ -43,7 +43,7 @@ export function reportCapture(
 class ReportCapture implements LineReader {
   private readonly locations: LocationsReader | undefined;
   private readonly documents: { text: string; format: ReportFormat; firstLine: number }[] = [];
-  private known: { formats: readonly ReportFormat[]; jsonKeys: string[]; xmlRoots: string[] } | undefined;
+  private known: { formats: readonly ReportFormat[]; jsonKey: RegExp; xmlRoots: string[] } | undefined;
   private candidate: Candidate | undefined;
   private lineNumber = 0;
   private captured = 0;
@@ -94,7 +94,7 @@ class ReportCapture implements LineReader {
     if (first !== '{' && first !== '[' && first !== '<') return false;
     if (!(first === '<' ? XML_OPENING : JSON_OPENING).test(line)) return false;
     // A log of JSON lines is spared a closer look.
-    if (first === '{' && line.endsWith('}') && !this.lookFor().jsonKeys.some((key) => line.includes(key))) return false;
+    if (first === '{' && line.endsWith('}') && !this.lookFor().jsonKey.test(line)) return false;
     const outline = first === '<' ? new XmlOutline() : new JsonOutline();
     this.candidate = { outline, lines: [], length: 0, firstLine: this.lineNumber, sketched: 0 };
     return this.extend(this.candidate, line);
@@ -137,7 +137,12 @@ class ReportCapture implements LineReader {
     const keysOf = (syntax: string) => [
       ...new Set(formats.flatMap((one) => (one.syntax !== 'lines' && one.syntax === syntax ? one.keys : []))),
     ];
-    return (this.known = { formats, jsonKeys: keysOf('json').map((key) => `"${key}"`), xmlRoots: keysOf('xml') });
+    const jsonKey = new RegExp(
+      `"(?:${keysOf('json')
+        .map((key) => key.replace(/\W/g, '\\$&'))
+        .join('|')})"\\s*:`,
+    );
+    return (this.known = { formats, jsonKey, xmlRoots: keysOf('xml') });
   }
 
   private mayBeReport(candidate: Candidate): boolean {

@@ -33,6 +33,8 @@ export type ReportFormat = (Recogniser | LinesRecogniser) & {
   name: string;
   /** Continues "cannot be read as". */
   title: string;
+  /** A command that writes it, for the docs. */
+  command?: string;
   /** Absent for lintpin's own report, which is a whole result rather than a list of findings. */
   load?: () => Promise<ReadDocument>;
 };

@@ -1,22 +1,22 @@
 import type { Settings } from '../../settings/declaration.js';
 import { findBundled } from '../matchers/catalogue.js';
-import { looksLikeDiff } from './diff-headers.js';
+import { looksLikeDiff, readDiff } from './diff.js';
 import type { ReportFormat } from './formats.js';
-import { looksLikeLocations } from './locations.js';
+import { looksLikeLocations, readLocations } from './locations.js';
 import { bundledMappings, userMapping } from './mapping/files.js';
 import { ESLINT, LINTPIN, RDJSON, SARIF, xmlRoots } from './signatures.js';
 
 /** The formats whose readers are code. After a change here, run `npm run generate`. */
 // prettier-ignore
 const CODED: readonly ReportFormat[] = [
-  { name: 'sarif', title: 'SARIF', ...SARIF, load: async () => (await import('./sarif.js')).readSarif },
-  { name: 'eslint-json', title: 'ESLint JSON', ...ESLINT, load: async () => (await import('./eslint-json.js')).readEslintJson },
-  { name: 'lintpin', title: 'a lintpin report', ...LINTPIN },
-  { name: 'rdjson', title: 'rdjson', ...RDJSON, load: async () => (await import('./rdjson.js')).readRdjson },
-  { name: 'checkstyle', title: 'Checkstyle XML', ...xmlRoots('checkstyle'), load: async () => (await import('./checkstyle.js')).readCheckstyle },
-  { name: 'junit', title: 'JUnit XML', ...xmlRoots('testsuites', 'testsuite'), load: async () => (await import('./junit.js')).readJunit },
-  { name: 'diff', title: 'a unified diff', syntax: 'lines', recognises: looksLikeDiff, load: async () => (await import('./diff.js')).readDiff },
-  { name: 'locations', title: 'a locations file', syntax: 'lines', recognises: looksLikeLocations, load: async () => (await import('./locations.js')).readLocations },
+  { name: 'sarif', title: 'SARIF', command: 'bandit -r . -f sarif', ...SARIF, load: async () => (await import('./sarif.js')).readSarif },
+  { name: 'eslint-json', title: 'ESLint JSON', command: 'eslint -f json', ...ESLINT, load: async () => (await import('./eslint-json.js')).readEslintJson },
+  { name: 'lintpin', title: 'a lintpin report', command: 'lintpin --json-file report.json', ...LINTPIN },
+  { name: 'rdjson', title: 'rdjson', command: 'ruff check --output-format rdjson', ...RDJSON, load: async () => (await import('./rdjson.js')).readRdjson },
+  { name: 'checkstyle', title: 'Checkstyle XML', command: 'shellcheck -f checkstyle', ...xmlRoots('checkstyle'), load: async () => (await import('./checkstyle.js')).readCheckstyle },
+  { name: 'junit', title: 'JUnit XML', command: 'pytest --junitxml report.xml', ...xmlRoots('testsuites', 'testsuite'), load: async () => (await import('./junit.js')).readJunit },
+  { name: 'diff', title: 'a unified diff', command: 'black --diff .', syntax: 'lines', recognises: looksLikeDiff, load: () => Promise.resolve(readDiff) },
+  { name: 'locations', title: 'a locations file', command: 'bacon --export-locations', syntax: 'lines', recognises: looksLikeLocations, load: () => Promise.resolve(readLocations) },
 ];
 
 /** Every bundled format. Of two that recognise a document, the earlier one reads it. */
@@ -47,7 +47,9 @@ export async function chooseReports(
   const matchers: string[] = [];
   const own: ReportFormat[] = [];
   for (const name of matcher) {
-    const mapping = isBundled(name) ? undefined : await userMapping(name, workspace);
+    const mapping = isBundled(name)
+      ? undefined
+      : ((await userMapping(name, workspace)) ?? bundledMappings().find((one) => one.name === name));
     if (mapping) own.push(mapping);
     else matchers.push(name);
   }

@@ -2,7 +2,7 @@ import { withoutBom } from '../../common/decode.js';
 import { InputError } from '../../common/errors.js';
 import { stripEscapes, truncate } from '../../common/text.js';
 import { CUT_SHORT, describeOffset, HEAD_LENGTH, linesOf, recognise, TOO_DEEP, type ReportFormat } from './formats.js';
-import { JsonOutline } from './json-outline.js';
+import { JsonOutline } from './json.js';
 import { reportFormat, reportFormats } from './registry.js';
 import { XmlOutline } from './xml-outline.js';
 
@@ -16,7 +16,7 @@ const ADVICE =
  * Tells a file's format from its first 64 KiB. Undefined means a log, which may still have reports inside. Throws
  * for a JSON or XML document of no known kind, which would otherwise pass as a log with no findings.
  */
-export function sniffReport(head: string, source = 'The input', formats = reportFormats()): Sniffed {
+export function sniffReport(head: string, source = 'The input', formats = reportFormats): Sniffed {
   const text = stripEscapes(withoutBom(head.slice(0, HEAD_LENGTH)));
   const first = text.trimStart().charAt(0);
   if (first === '{' || first === '[') return sniffJson(text, source, formats);
@@ -24,7 +24,7 @@ export function sniffReport(head: string, source = 'The input', formats = report
   const lines = [...linesOf(text)];
   // The head may end in the middle of a line.
   if (lines.length > 1 && !text.endsWith('\n')) lines.pop();
-  return formats.find((format) => format.syntax === 'lines' && format.recognises(lines));
+  return formats().find((format) => format.syntax === 'lines' && format.recognises(lines));
 }
 
 /** Refuses a file that was read as a log and had no line that a reader knew, if it is a row of JSON documents. */
@@ -44,12 +44,12 @@ export function refuseJsonLines(head: string, source: string): void {
   throw new InputError(`${source} is JSON Lines, but not a kind of report that lintpin reads. ${ADVICE}`);
 }
 
-function sniffJson(text: string, source: string, formats: readonly ReportFormat[]): Sniffed {
+function sniffJson(text: string, source: string, formats: () => readonly ReportFormat[]): Sniffed {
   if (/^\s*\{\s*"(?:reason|\$message_type)"\s*:/.test(text)) return undefined;
   const outline = new JsonOutline();
   const end = outline.feed(text);
   const { state, fault } = outline;
-  const format = recognise(formats, outline, 'file');
+  const format = recognise(formats(), outline, 'file');
   const rest = text.slice(end).replaceAll('\0', '').trim();
   if (state === 'closed' && rest) return /^(?:\{|\[\s*[{\]])/.test(rest) ? format : undefined;
   if (format) return format;
@@ -63,11 +63,11 @@ function sniffJson(text: string, source: string, formats: readonly ReportFormat[
   throw unknownKind(source, 'JSON', describeOffset(text, end), fault);
 }
 
-function sniffXml(text: string, source: string, formats: readonly ReportFormat[]): Sniffed {
+function sniffXml(text: string, source: string, formats: () => readonly ReportFormat[]): Sniffed {
   const outline = new XmlOutline();
   const end = outline.feed(text);
   const { state, root } = outline;
-  const format = recognise(formats, outline, 'file');
+  const format = recognise(formats(), outline, 'file');
   const rest = text.slice(end).trim();
   if (format) return rest === '' || rest.startsWith('<!--') ? format : undefined;
   // A log can open with `<stdin>:1:1: error`.

@@ -39,7 +39,7 @@ export function textOf({ value, isObject }: JsonNode): string | undefined {
 
 /** Lists are transparent: a path that reaches one goes on from each of its members. */
 export function membersOf(node: JsonNode): JsonNode[] {
-  return node.isList ? node.items().flatMap(membersOf) : node.exists ? [node] : [];
+  return node.isList ? follow(node.items(), membersOf) : node.exists ? [node] : [];
 }
 
 /** The object that holds a node. */
@@ -62,9 +62,30 @@ function valuesOf(node: JsonNode): JsonNode[] {
   return node.isObject ? node.entries().flatMap(([, value]) => membersOf(value)) : [];
 }
 
+/** A mapping asks for these once for each kind of finding and of test, and a report may have a million. */
+const knownObjects = new WeakMap<JsonNode, JsonNode[]>();
+
 /** Every object from here down, for suites that hold suites. */
-function selfAndBelow(node: JsonNode): JsonNode[] {
-  return node.isObject ? [node, ...valuesOf(node).flatMap(selfAndBelow)] : [];
+function selfAndBelow(top: JsonNode): JsonNode[] {
+  const known = knownObjects.get(top);
+  if (known) return known;
+  const objects: JsonNode[] = [];
+  const visit = (node: JsonNode) => {
+    if (node.isObject) objects.push(node);
+    for (const [key, value] of Object.entries(node.value ?? {})) {
+      if (typeof value === 'object') visit(node.child(node.isList ? Number(key) : key, value));
+    }
+  };
+  if (top.isObject) visit(top);
+  knownObjects.set(top, objects);
+  return objects;
+}
+
+/** As `flatMap`, which is several times slower on the single values that most steps give. */
+function follow(nodes: readonly JsonNode[], step: Path): JsonNode[] {
+  const reached: JsonNode[] = [];
+  for (const node of nodes) for (const next of step(node)) reached.push(next);
+  return reached;
 }
 
 function isSet(node: JsonNode): boolean {
@@ -119,7 +140,7 @@ export class ExpressionParser {
     const steps: Path[] = [];
     do steps.push(this.step());
     while (this.take('/'));
-    return (node) => steps.reduce((nodes, step) => nodes.flatMap(step), [isFromTop ? topOf(node) : node]);
+    return (node) => steps.reduce<JsonNode[]>(follow, [isFromTop ? topOf(node) : node]);
   }
 
   private step(): Path {

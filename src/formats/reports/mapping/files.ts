@@ -11,10 +11,10 @@ let bundled: ReportFormat[] | undefined;
 
 function formatOf(
   name: string,
-  { title, syntax, detect }: MappingHead,
+  { title, command, syntax, detect }: MappingHead,
   load: () => Promise<ReadDocument>,
 ): ReportFormat {
-  return { name, title, ...bySignatures(syntax === 'xml' ? 'xml' : 'json', detect), load };
+  return { name, title, command, ...bySignatures(syntax === 'xml' ? 'xml' : 'json', detect), load };
 }
 
 /** Only the mapping of a report that turns up is compiled. */
