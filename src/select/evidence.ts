@@ -1,3 +1,4 @@
+import { lineGate } from '../common/line-gate.js';
 import { detach } from '../common/text.js';
 import type { Cause, FailedPart } from '../model/failure.js';
 import type { Draft, Finding } from '../model/finding.js';
@@ -76,7 +77,7 @@ let gate: RegExp | undefined;
 function signGate(): RegExp {
   const patterns = [...WRAPPERS.flatMap(({ lines }) => lines.map(({ pattern }) => pattern)), ...FAILED_TEST_SIGNS];
   const starts = patterns.map(({ source }) => source).filter((source) => /^\^.*(?<!ed\$)$/.test(source));
-  return new RegExp(`^(?:${starts.map((source) => source.slice(1).replace(/\(\?<\w+>/g, '(?:')).join('|')})`);
+  return lineGate(starts);
 }
 
 /** Reads the failed parts and the signs of failed tests on one stream, around the readers of its findings. */

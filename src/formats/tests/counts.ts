@@ -1,3 +1,4 @@
+import { lineGate } from '../../common/line-gate.js';
 import type { TestCounts } from '../../model/outcome.js';
 import type { LineReader, ReadContext } from '../reader.js';
 
@@ -24,10 +25,8 @@ export function countPatterns(
   own: readonly ((line: string) => RegExpExecArray | null)[],
 ): CountPatterns {
   const sources = [...new Set(bundled)];
-  const gate = new RegExp(
-    `^(?:${sources.map((source) => source.slice(1).replace(/\(\?<\w+>/g, '(?:')).join('|') || '[]'})`,
-  );
-  const all = [...own, ...sources.map((source) => (line: string) => new RegExp(source).exec(line))];
+  const gate = lineGate(sources);
+  const all = [...own, ...sources.map((source) => new RegExp(source)).map((regex) => regex.exec.bind(regex))];
   return (line) =>
     own.length > 0 || gate.test(line) ? all.map((exec) => exec(line)).find(Boolean)?.groups : undefined;
 }

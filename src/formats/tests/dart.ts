@@ -55,8 +55,12 @@ export const DART_FORMATS = [expanded, github];
 const EVENT = /^\s*\{"(?:protocolVersion|suite|test|testID|group|count|success)":/;
 
 /** Whether a line is an event of the JSON reporter. */
-export function isDartTestEvent(line: string): boolean {
-  return EVENT.test(line) && /"type":"(?:start|allSuites|suite|group|testStart|print|error|testDone|done)"/.test(line);
+function isDartTestEvent(line: string): boolean {
+  return (
+    line.endsWith('}') &&
+    EVENT.test(line) &&
+    /"type":"(?:start|allSuites|suite|group|testStart|print|error|testDone|done)"/.test(line)
+  );
 }
 
 interface Test {

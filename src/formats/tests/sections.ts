@@ -1,3 +1,4 @@
+import { lineGate } from '../../common/line-gate.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { indentOf, reportFailure, type Failure } from './failure.js';
 
@@ -49,8 +50,7 @@ export class SectionReader implements LineReader {
     private readonly next: LineReader,
     private readonly reported: string[],
   ) {
-    const anchored = formats.filter(({ ending }) => ending === undefined).map(({ start }) => start.source.slice(1));
-    this.starts = new RegExp(String.raw`^\s*(?!\s)(?:${anchored.join('|')})`);
+    this.starts = lineGate(formats.filter(({ ending }) => ending === undefined).map(({ start }) => start.source));
     this.endings = formats.flatMap(({ ending }) => ending ?? []);
   }
 
@@ -67,8 +67,7 @@ export class SectionReader implements LineReader {
       if (part !== 'inside') this.close();
       if (part !== 'after') return true;
     }
-    const mayStart =
-      line.length < MAX_LINE_LENGTH && (this.starts.test(line) || this.endings.some((end) => line.endsWith(end)));
+    const mayStart = line.length < MAX_LINE_LENGTH && (this.starts.test(line) || this.hasEnding(line));
     const format = mayStart ? this.formats.find(({ start }) => start.test(line.trimStart())) : undefined;
     if (!format) return this.passOn(line);
     this.next.interrupt?.();
@@ -84,6 +83,12 @@ export class SectionReader implements LineReader {
   finish(): void | Promise<void> {
     this.close();
     return this.next.finish();
+  }
+
+  private hasEnding(line: string): boolean {
+    const last = line.charCodeAt(line.length - 1);
+    for (const end of this.endings) if (end.charCodeAt(end.length - 1) === last && line.endsWith(end)) return true;
+    return false;
   }
 
   private passOn(line: string): boolean {
