@@ -8,6 +8,7 @@ const STAGES = [
   'common',
   'settings',
   'process',
+  'init',
   'github',
   'input',
   'formats',

@@ -26,8 +26,8 @@ const USAGE = `Runs cargo or any linter, and reports each finding once, on its l
 
 Usage:
   lintpin [--flag value]... -- COMMAND...   Run a command.
-  lintpin [--flag value]...                 Run the checks of lintpin.toml, or else clippy.
-  lintpin run [--flag value]... FILE        Run a script, as a job's shell. Exits as the script does.
+  lintpin [--flag value]...                 Run the checks of lintpin.toml, or the project's own.
+  lintpin run [--flag value]... FILE        Run a script as a job's shell, with its exit code.
   lintpin init                              Write a lintpin.toml and a workflow for this project.
   lintpin matchers                          List the bundled matchers.
   lintpin matchers test FILE < OUTPUT       Show what a matcher makes of each line.

@@ -3,6 +3,7 @@ import { VERSION } from '../common/version.js';
 import { API_SETTINGS } from '../outputs/registry.js';
 import { Writer } from '../outputs/writer.js';
 import { deliver } from '../pipeline/deliver.js';
+import { inferPlan } from '../pipeline/prepare.js';
 import { exitStatusOf, run, type ExitStatus } from '../pipeline/run.js';
 import { signalOnStop } from '../pipeline/session.js';
 import type { EarlyProcess } from '../process/early-start.js';
@@ -37,7 +38,7 @@ async function dispatch(args: Arguments, early?: EarlyProcess): Promise<ExitStat
     if (rest.length > 0 || switches.size > 0 || Object.keys(given).length > 0) {
       throw new InputError('init takes no arguments. Run it in the folder of the project.');
     }
-    return print(await (await import('./init/index.js')).init(process.cwd()));
+    return print(await (await import('../init/index.js')).init(process.cwd()));
   }
   if (switches.has('no-pipefail') && subcommand !== 'run') {
     throw new InputError('--no-pipefail is for "lintpin run FILE". In a script, write: set +o pipefail');
@@ -78,7 +79,7 @@ async function planOf(args: Arguments): Promise<Plan> {
   if (args.positionals[0] === 'run') return planOfScriptFile(args, process.cwd());
   const { given, workspace } = findWorkspace(args.given, process.cwd());
   return {
-    ...(await makePlan(given, workspace, EXAMPLE)),
+    ...(await makePlan(given, workspace, EXAMPLE, inferPlan)),
     staged: args.switches.has('staged'),
     fix: args.switches.has('fix'),
   };

@@ -98,7 +98,7 @@ function identityOf({ session, checkRuns }: Run): string {
   const own = plan.configFile ?? plan.checks[0]?.directory ?? plan.workspace;
   const folder = relative(plan.workspace, own).replaceAll(sep, '/');
   const title =
-    plan.configFile === undefined
+    plan.configFile === undefined && plan.introduction === undefined
       ? [plan.settings.name ?? checkRuns.map(({ name }) => name).join()]
       : [plan.settings.name, plan.settings.checks.join()];
   return [workflow, env.GITHUB_JOB, ...title, folder, legOf(session)].filter(Boolean).join('/');

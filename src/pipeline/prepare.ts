@@ -8,6 +8,7 @@ import type { ReportFormat } from '../formats/reports/formats.js';
 import { isCargo, isToolchainOnly, writtenSubcommand } from '../formats/rust/command.js';
 import type { Check } from '../settings/check.js';
 import type { CommandLine } from '../settings/command-lines.js';
+import type { InferPlan } from '../settings/plan.js';
 
 export type AnyTool = typeof import('../formats/any-tool.js');
 
@@ -35,6 +36,8 @@ export interface PreparedCheck {
   registered?: Map<CommandLine, { matchers: MatcherSet; copy: RunnerCopy }>;
   isIgnoredLine?: (line: string) => boolean;
 }
+
+export const inferPlan: InferPlan = async (...request) => (await import('../init/infer.js')).inferPlan(...request);
 
 export function loadAnyTool(): Promise<AnyTool> {
   return import('../formats/any-tool.js');

@@ -48,6 +48,7 @@ export async function run(plan: Plan, host: Host, reused: readonly CheckRun[] = 
       await prepare(check, plan.checks.length === 1 ? settings.name : undefined, letsRunnerMatch(check, host)),
     );
   }
+  if (reused.length === 0) for (const line of plan.introduction ?? []) host.log.info(line);
   const baseline = await readBaseline(plan, host);
   // As the job's shell, lintpin fetches nothing for a step that finds nothing.
   const defersDiff = plan.isScriptFile && host.runner && !API_SETTINGS.some((name) => settings[name]);

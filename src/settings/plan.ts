@@ -15,6 +15,8 @@ export interface Plan {
   workspace: string;
   /** The absolute path of the config file that the checks came from. */
   configFile?: string;
+  /** Lines for the log, before anything runs, that say where the checks came from. */
+  introduction?: string[];
   /** Nothing runs: the only check's matchers are registered for the job's later steps. */
   registerOnly?: boolean;
   /** `lintpin run FILE`: the step stays as near to a plain `run:` step as it can, down to its exit code. */
@@ -25,8 +27,11 @@ export interface Plan {
   fix?: boolean;
 }
 
+/** Finds the checks of a project that states none. */
+export type InferPlan = (given: Given, workspace: string, directory: string) => Promise<Plan | undefined>;
+
 /** Decides what runs. `example` shows the least that this entry point needs, for when there is nothing. */
-export async function makePlan(given: Given, workspace: string, example: string): Promise<Plan> {
+export async function makePlan(given: Given, workspace: string, example: string, infer?: InferPlan): Promise<Plan> {
   const settings = parseSettings(given);
   const check = makeCheck(settings, workspace);
   const plan = { settings, checks: [check], workspace };
@@ -52,13 +57,14 @@ export async function makePlan(given: Given, workspace: string, example: string)
     const { planFromConfig } = await import('./config/index.js');
     return planFromConfig(configFile, given, workspace);
   }
+  const isCrate = existsSync(join(check.directory, 'Cargo.toml'));
+  const inferred = isCrate ? undefined : await infer?.(given, workspace, check.directory);
+  if (inferred) return inferred;
   if (asksForConfig) {
     throw new InputError(`checks: there is no ${CONFIG_NAME} in ${workspace}. Name the file with config.`);
   }
-  if (existsSync(join(check.directory, 'Cargo.toml'))) {
-    return makePlan({ ...given, command: DEFAULT_COMMAND }, workspace, example);
-  }
+  if (isCrate) return makePlan({ ...given, command: DEFAULT_COMMAND }, workspace, example);
   throw new InputError(
-    `command: nothing to run, and no ${CONFIG_NAME} or Cargo.toml in ${check.directory}. Give a command, as in:\n${example}`,
+    `command: nothing to run, and no ${CONFIG_NAME} or known project in ${check.directory}. Give a command, as in:\n${example}`,
   );
 }

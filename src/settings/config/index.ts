@@ -13,11 +13,17 @@ import { inFile, LineError, onLine, readToml } from './toml.js';
 /** The plan for a config file. What is `given` wins over a check's own keys, and those over the top level's. */
 export function planFromConfig(configFile: string, given: Given, workspace: string): Plan {
   const fileName = relative(workspace, configFile).replaceAll(sep, '/') || '.';
+  const text = inFile(fileName, () => readText(configFile, fileName));
+  return { ...planFromText(text, fileName, given, workspace), configFile };
+}
+
+/** The same for the text of a config, which `fileName` names in errors. */
+export function planFromText(text: string, fileName: string, given: Given, workspace: string): Plan {
   const inputs: Given = Object.fromEntries(
     SETTING_NAMES.flatMap((name) => (given[name]?.trim() ? [[name, given[name]]] : [])),
   );
   return inFile(fileName, () => {
-    const root = readToml(readText(configFile, fileName));
+    const root = readToml(text);
     const config = readConfig(root);
     const chosen = choose(config.checks, parseSettings(inputs).checks, fileName);
     const shared = chosen.length < config.checks.length ? labelledWith(chosen, config.given) : config.given;
@@ -30,7 +36,7 @@ export function planFromConfig(configFile: string, given: Given, workspace: stri
         makeCheck(parseSettings({ ...shared, ...own, ...inputs }), workspace, { ...options, places }),
       );
     });
-    return { settings: parseSettings({ ...shared, ...inputs }), checks, workspace, configFile };
+    return { settings: parseSettings({ ...shared, ...inputs }), checks, workspace };
   });
 }
 

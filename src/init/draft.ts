@@ -9,6 +9,8 @@ export interface DraftCheck {
   'ignored-lines'?: string[];
   'fail-on'?: 'warning';
   parallel?: boolean;
+  /** Nothing in the project names its tool. It is no key of the file. */
+  isGuess?: boolean;
 }
 
 export type WorkflowStep = { uses: string; with?: Record<string, string> } | { run: string };
@@ -49,7 +51,7 @@ export function renderConfig(checks: readonly DraftCheck[]): string {
 }
 
 function renderCheck({ comment, name, command, ...rest }: DraftCheck): string {
-  const keys = { name, command: command.length === 1 ? command[0] : command, ...rest };
+  const keys = { name, command: command.length === 1 ? command[0] : command, ...rest, isGuess: false };
   const lines = Object.entries(keys).flatMap(([key, value]) => {
     const isEmpty = !value || (typeof value === 'object' && Object.keys(value).length === 0);
     return isEmpty ? [] : `${key} = ${renderValue(value)}\n`;

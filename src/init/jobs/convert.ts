@@ -1,14 +1,14 @@
 import { isAbsolute } from 'node:path';
-import { InputError } from '../../../common/errors.js';
-import { quoteWords } from '../../../settings/command-lines.js';
-import { readConfig } from '../../../settings/config/file.js';
-import { readToml } from '../../../settings/config/toml.js';
+import { InputError } from '../../common/errors.js';
+import { quoteWords } from '../../settings/command-lines.js';
+import { readConfig } from '../../settings/config/file.js';
+import { readToml } from '../../settings/config/toml.js';
 import { renderConfig, type DraftCheck, type Jobs } from '../draft.js';
 import type { Folder } from '../folder.js';
 import { whyNotACheck } from '../not-checks.js';
 
 /** Keeps the jobs that work as checks. The others join what was left behind, each with its reason. */
-export function carry({ file, checks, left }: Jobs, folder: Folder): Jobs {
+export function convertJobs({ file, checks, left }: Jobs, folder: Folder): Jobs {
   const result: Jobs = { file, checks: [], left };
   for (const job of checks) {
     const check = { ...job, name: job.name.replace(/\s*[,\n]\s*/g, ' ').trim() };

@@ -1,7 +1,7 @@
-import { field } from '../../../common/data.js';
-import { InputError } from '../../../common/errors.js';
-import { quoteWords } from '../../../settings/command-lines.js';
-import { FILES, tokenize } from '../../../settings/shell-words.js';
+import { field } from '../../common/data.js';
+import { InputError } from '../../common/errors.js';
+import { quoteWords } from '../../settings/command-lines.js';
+import { FILES, tokenize } from '../../settings/shell-words.js';
 import type { Jobs } from '../draft.js';
 import { entriesOf, stringsOf, type Folder } from '../folder.js';
 

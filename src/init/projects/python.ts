@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { field } from '../../../common/data.js';
-import { quoteWords } from '../../../settings/command-lines.js';
+import { field } from '../../common/data.js';
+import { quoteWords } from '../../settings/command-lines.js';
 import type { DraftCheck, Project, WorkflowStep } from '../draft.js';
 import { entriesOf, stringsOf, type Folder } from '../folder.js';
 
@@ -18,8 +18,16 @@ const DEVELOPMENT = /^(?:dev|develop|development|lint|tests?|testing|typing)$/;
 type ToolCheck = DraftCheck & { needs?: string };
 
 export function pythonProject(folder: Folder): Project | undefined {
-  if (!folder.find('pyproject.toml')) return undefined;
-  const manifest = folder.toml('pyproject.toml');
+  const markers = [
+    'pyproject.toml',
+    'setup.py',
+    'setup.cfg',
+    'pytest.ini',
+    ...LINTERS.flatMap(({ configs }) => configs),
+  ];
+  if (!folder.find(...markers)) return undefined;
+  const manifest = folder.find('pyproject.toml') && folder.toml('pyproject.toml');
+  const sections = ['setup.cfg', 'tox.ini'].flatMap((name) => (folder.find(name) ? folder.text(name) : [])).join('\n');
   const requirementFiles = ['requirements.txt', 'requirements-dev.txt'].filter((name) => folder.find(name));
   const requirements = [
     ...['dependencies', 'optional-dependencies'].map((key) => field(manifest, 'project', key)),
@@ -30,7 +38,10 @@ export function pythonProject(folder: Folder): Project | undefined {
   ];
   const isRequired = (name: string) => new RegExp(`"${name}(?![\\w-])`, 'i').test(JSON.stringify(requirements));
   const uses = (name: string, configs: string[]) =>
-    isRequired(name) || field(manifest, 'tool', name) !== undefined || folder.find(...configs) !== undefined;
+    isRequired(name) ||
+    field(manifest, 'tool', name) !== undefined ||
+    folder.find(...configs) !== undefined ||
+    new RegExp(`^\\[(?:tool:)?${name}]`, 'm').test(sections);
 
   const manager = ['uv', 'poetry'].find((name) => folder.find(`${name}.lock`));
   const python = manager !== undefined || folder.canRun('python') ? 'python' : 'python3';
@@ -40,7 +51,7 @@ export function pythonProject(folder: Folder): Project | undefined {
   ];
   if (found.length === 0) {
     found.push({
-      comment: 'pyproject.toml names no linter, so this checks only the syntax.',
+      comment: 'The project names no linter, so this checks only the syntax.',
       name: 'syntax',
       command: [String.raw`${python} -m compileall -q -x '[/\\](\.|venv|node_modules)' .`],
     });
@@ -90,7 +101,7 @@ function testChecks(folder: Folder, python: string, usesPytest: boolean): ToolCh
   const [first] = globSync('**/{test_*,*_test}.py', { cwd: folder.path, ignore, deep: 5 }).sort();
   if (first === undefined) return [];
   if (usesPytest || !folder.text(first).includes('TestCase')) {
-    return [{ name: 'pytest', needs: 'pytest', command: [`${python} -m pytest`] }];
+    return [{ name: 'pytest', needs: 'pytest', command: [`${python} -m pytest`], isGuess: !usesPytest }];
   }
   const start = posix.dirname(first);
   const where = start === '.' || folder.find(`${start}/__init__.py`) ? [] : ['-s', start];

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
-import { field } from '../../../common/data.js';
-import { quoteWords } from '../../../settings/command-lines.js';
+import { field } from '../../common/data.js';
+import { quoteWords } from '../../settings/command-lines.js';
 import type { DraftCheck, Project, WorkflowStep } from '../draft.js';
 import { entriesOf, stringsOf, type Folder } from '../folder.js';
 import { whyNotACheck } from '../not-checks.js';

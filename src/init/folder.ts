@@ -1,11 +1,11 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, join, posix, relative, sep } from 'node:path';
 import { getStaticTOMLValue } from 'toml-eslint-parser';
-import { InputError, messageOf } from '../../common/errors.js';
-import { ancestorsOf, MIB, readUserFile } from '../../common/files.js';
-import { firstLine } from '../../common/text.js';
-import { isFile, localSystem, searchPath } from '../../process/launch.js';
-import { inFile, parseSyntax } from '../../settings/config/toml.js';
+import { InputError, messageOf } from '../common/errors.js';
+import { ancestorsOf, MIB, readUserFile } from '../common/files.js';
+import { firstLine } from '../common/text.js';
+import { isFile, localSystem, searchPath } from '../process/launch.js';
+import { inFile, parseSyntax } from '../settings/config/toml.js';
 
 /** The folder that `lintpin init` looks at. */
 export class Folder {
@@ -44,8 +44,14 @@ export class Folder {
     try {
       return parser(text);
     } catch (error) {
-      throw new InputError(`${name} is not valid: ${firstLine(messageOf(error))} Mend it, and run lintpin init again.`);
+      throw new InputError(`${name} is not valid: ${firstLine(messageOf(error))} Mend it, and run lintpin again.`);
     }
+  }
+
+  /** How to start a build tool's wrapper script, if there is one. A checkout may have lost its execute bit. */
+  wrapper(name: string): string | undefined {
+    const mode = statSync(join(this.path, name), { throwIfNoEntry: false })?.mode;
+    return mode === undefined ? undefined : mode & 0o100 ? `./${name}` : `sh ${name}`;
   }
 
   canRun(program: string): boolean {

@@ -1,5 +1,5 @@
-import { field } from '../../../common/data.js';
-import { quoteWords } from '../../../settings/command-lines.js';
+import { field } from '../../common/data.js';
+import { quoteWords } from '../../settings/command-lines.js';
 import type { DraftCheck, Jobs } from '../draft.js';
 import { entriesOf, stringsOf, type Folder } from '../folder.js';
 
