@@ -99,13 +99,14 @@ describe('order', () => {
     expect(readdirSync(temp)).toEqual([]);
   });
 
-  test("a held log's text stays text", async () => {
-    const { annotations, commands } = await runChecks([
+  test('a held log passes on a mask, and keeps other commands as text', async () => {
+    const { annotations, commands, log } = await runChecks([
       { name: 'a', command: PASSES, parallel: true },
       { name: 'b', command: prints(['::add-mask::fine', '::stop-commands::x']), parallel: true },
       { name: 'c', command: WARNS, parallel: true },
     ]);
-    expect(commands).not.toContain('add-mask');
+    expect(commands).toContain('add-mask');
+    expect(log).toContain('\n::stop-commands::x\n');
     expect(places(annotations)).toEqual(['a.txt:2']);
   });
 });
