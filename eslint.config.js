@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createNodeResolver, importX as importPlugin } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
@@ -39,6 +40,17 @@ const oneWayImports = STAGES.slice(0, -1).map((stage, index) => ({
   },
 }));
 
+const noCycles = {
+  files: ['src/**/*.ts'],
+  plugins: { import: importPlugin },
+  settings: {
+    'import-x/extensions': ['.ts'],
+    'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+    'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.js'] } })],
+  },
+  rules: { 'import/no-cycle': ['error', { ignoreExternal: true }] },
+};
+
 export default defineConfig(
   // The fixtures are faulty on purpose: they are what the linters under test complain about.
   { ignores: ['dist/', '__tests__/fixtures/', '**/target/', '.cache/'] },
@@ -53,4 +65,5 @@ export default defineConfig(
     rules: { '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }] },
   },
   oneWayImports,
+  noCycles,
 );

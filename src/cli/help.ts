@@ -1,3 +1,4 @@
+import { API_SETTINGS } from '../outputs/registry.js';
 import {
   CHECK_SETTINGS,
   RUN_SETTINGS,
@@ -15,9 +16,7 @@ const FOR_RUNNERS: readonly SettingName[] = [
   'register-matchers',
   'max-annotations',
   'summary',
-  'check-run',
-  'review',
-  'upload-sarif',
+  ...API_SETTINGS,
   'github-token',
   'matrix',
 ];
@@ -50,7 +49,7 @@ function settingRow(name: SettingName): string {
   return row(`--${name} ${type.placeholder}`, `${help}${choices}${preset}`);
 }
 
-function deskRows(settings: object): string[] {
+function localRows(settings: object): string[] {
   return SETTING_NAMES.filter((name) => name in settings && !FOR_RUNNERS.includes(name)).map(settingRow);
 }
 
@@ -60,9 +59,9 @@ export function helpText(): string {
     '\nModes:',
     ...Object.entries(SWITCHES).map(([name, help]) => row(`--${name}`, help)),
     '\nWhat to run and read:',
-    ...deskRows(CHECK_SETTINGS),
+    ...localRows(CHECK_SETTINGS),
     '\nWhat to keep and report:',
-    ...deskRows(RUN_SETTINGS),
+    ...localRows(RUN_SETTINGS),
     '\nOnly in GitHub Actions:',
     ...FOR_RUNNERS.map(settingRow),
     '\nExit status: 0 passed, 1 failed, 2 bad usage.\n',

@@ -1,7 +1,20 @@
 import { closest, distance } from 'fastest-levenshtein';
 
 /** The user's mistake, not ours. The message names the input, the cause and the fix, and is shown with no stack. */
-export class InputError extends Error {}
+export class InputError extends Error {
+  /** The setting at fault, so that the error can be traced to its line of a config file. */
+  setting?: string;
+}
+
+/** Does `work`, and puts an `InputError` from it down to `setting`. */
+export async function forSetting<Result>(setting: string, work: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof InputError) error.setting ??= setting;
+    throw error;
+  }
+}
 
 export function messageOf(error: unknown): string {
   return hasField(error, 'message') ? String(error.message) : String(error);

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { loadEncoding, type Encoding } from '../common/decode.js';
-import { InputError, messageOf } from '../common/errors.js';
+import { forSetting, InputError, messageOf } from '../common/errors.js';
 import type { MatcherSet } from '../formats/matchers/index.js';
 import type { RunnerCopy } from '../formats/matchers/runner-copy.js';
 import { firstOf, type LineReader, type ReadContext } from '../formats/reader.js';
@@ -53,16 +53,15 @@ export async function prepare(check: Check, title: string | undefined, onRunner:
   try {
     return await prepareReaders(check, check.name ?? title, onRunner);
   } catch (error) {
-    // Each of these messages opens with its setting's name.
-    const place = error instanceof InputError && check.places?.get(error.message.split(':', 1).join());
+    const place = error instanceof InputError && check.places?.get(error.setting ?? '');
     throw place ? new InputError(`${place}: ${error.message}`) : error;
   }
 }
 
 async function prepareReaders(check: Check, label: string | undefined, onRunner: boolean): Promise<PreparedCheck> {
   const anyTool = isRustOnly(check) ? undefined : await loadAnyTool();
-  const reports = await anyTool?.chooseReports(check.settings, check.workspace);
-  const named = reports && (await loadNamedMatchers(check, reports.matchers));
+  const reports = await forSetting('matcher', () => anyTool?.chooseReports(check.settings, check.workspace));
+  const named = reports && (await forSetting('matcher', () => loadNamedMatchers(check, reports.matchers)));
   const toolOf = ({ words }: CommandLine) => {
     if (isCargo(words)) return cargoTool(words);
     return named?.tool ?? anyTool?.matchersForCommand(words).tool ?? label ?? programName(words);
@@ -71,15 +70,19 @@ async function prepareReaders(check: Check, label: string | undefined, onRunner:
   const tool =
     (others.length > 0 ? label : undefined) ?? first ?? named?.tool ?? label ?? inputName(check.settings['input-file']);
   const { rustText } = anyTool ?? (await import('../formats/rust/index.js'));
-  const prepared = { check, name: label ?? tool, tool, toolOf, rustText, encoding: await encodingOf(check) };
+  const encoding = await forSetting('encoding', () => encodingOf(check));
+  const prepared = { check, name: label ?? tool, tool, toolOf, rustText, encoding };
   if (!anyTool) return prepared;
   return {
     ...prepared,
     anyTool,
-    own: await ownReaders(check, named, anyTool),
+    own: await forSetting('errorformat', () => ownReaders(check, named, anyTool)),
     reportFormats: reports?.formats,
-    registered: check.settings['register-matchers'] && onRunner ? await forRunner(check, named, anyTool) : undefined,
-    isIgnoredLine: ignoredLineTest(check.ignoredLines ?? [], anyTool),
+    registered:
+      check.settings['register-matchers'] && onRunner
+        ? await forSetting('register-matchers', () => forRunner(check, named, anyTool))
+        : undefined,
+    isIgnoredLine: await forSetting('ignored-lines', () => ignoredLineTest(check.ignoredLines ?? [], anyTool)),
   };
 }
 

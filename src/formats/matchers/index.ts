@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { didYouMean, InputError } from '../../common/errors.js';
+import { didYouMean, forSetting, InputError } from '../../common/errors.js';
 import { GoTestReader } from '../go/index.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { countPatterns, CountReader, type CountPatterns } from '../tests/counts.js';
@@ -35,17 +35,18 @@ export interface MatcherRequest {
 /** The matchers that the inputs ask for, validated. Undefined when they ask for none. */
 export async function loadMatchers(request: MatcherRequest): Promise<MatcherSet | undefined> {
   const { names, pattern, continuationPattern, workspace } = request;
-  const overrides = overridesFor(request.codeUrl);
-  if (continuationPattern && !pattern && names.length === 0) {
+  const overrides = await forSetting('code-url', () => overridesFor(request.codeUrl));
+  const inputs = () => import('./user/pattern-inputs.js');
+  const continuation = await forSetting('continuation-pattern', async () => {
+    if (!continuationPattern) return undefined;
+    if (pattern || names.length > 0) return (await inputs()).continuationOf(continuationPattern);
     throw new InputError('continuation-pattern: there is no finding for it to extend. Set pattern or matcher too.');
-  }
+  });
   const matchers: Matcher[] = [];
-  if (pattern || continuationPattern) {
-    const inputs = await import('./user/pattern-inputs.js');
-    const continuation = continuationPattern ? inputs.continuationOf(continuationPattern) : undefined;
-    if (pattern) matchers.push(inputs.matcherOfPattern(pattern, { ...overrides, continuation }));
-    else overrides.continuation = continuation;
-  }
+  if (pattern) {
+    const { matcherOfPattern } = await inputs();
+    matchers.push(await forSetting('pattern', () => matcherOfPattern(pattern, { ...overrides, continuation })));
+  } else if (continuation) overrides.continuation = continuation;
   const tools = new Set<string>();
   const seen = new Set<Bundled | string>();
   for (const name of names) {
