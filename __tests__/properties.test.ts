@@ -12,6 +12,7 @@ import { parseSavedReport } from '../src/formats/reports/lintpin.js';
 import { rustText } from '../src/formats/rust/index.js';
 import { Decoder } from '../src/common/decode.js';
 import { StreamReader } from '../src/input/stream.js';
+import { Channel, Scope } from '../src/input/wrappers/scope.js';
 import { defuseCommands } from '../src/input/workflow-commands.js';
 import { colourLocations } from '../src/outputs/log-guards.js';
 import { LineSplitter } from '../src/input/lines.js';
@@ -37,9 +38,11 @@ async function readAll(chunks) {
   let shown = '';
   const stream = new StreamReader({
     decoder: new Decoder(),
-    structured: ({ show, release }) =>
-      firstOf([new CargoJsonReader(context, { show }), reportCapture(context, release)]),
-    text: firstOf([rust.reader(context), diffReader(context), matchersForCommand([]).reader(context)]),
+    root: new Channel(new Scope([DEMO])),
+    readers: (_, { show, release }) => ({
+      structured: firstOf([new CargoJsonReader(context, { show }), reportCapture(context, release)]),
+      text: firstOf([rust.reader(context), diffReader(context), matchersForCommand([]).reader(context)]),
+    }),
     echo: (text) => (shown += text),
     guard: (work) => work(),
   });

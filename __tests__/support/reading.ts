@@ -1,6 +1,7 @@
 import { Decoder } from '../../src/common/decode.js';
 import { sumTests } from '../../src/common/test-counts.js';
 import { StreamReader } from '../../src/input/stream.js';
+import { Channel, Scope } from '../../src/input/wrappers/scope.js';
 import { placeDraft } from '../../src/paths/place.js';
 import { DiskRepository } from '../../src/paths/repository.js';
 import { prepare } from '../../src/pipeline/prepare.js';
@@ -37,8 +38,11 @@ export function readContext(root, { directory = root, tool = 'tool', source = 'o
 export async function feed(reader, text) {
   const left = [];
   const stream = new StreamReader({
-    structured: () => ({ read: () => false, finish: () => undefined }),
-    text: { read: (line) => reader.read(line) || left.push(line) < 0, finish: () => reader.finish() },
+    root: new Channel(new Scope([])),
+    readers: () => ({
+      structured: { read: () => false, finish: () => undefined },
+      text: { read: (line) => reader.read(line) || left.push(line) < 0, finish: () => reader.finish() },
+    }),
     guard: (work) => work(),
     decoder: new Decoder(),
   });

@@ -1,4 +1,6 @@
 // All that reads the text of any tool. It is loaded on demand, as one piece.
+export { needsOneStream } from '../input/wrappers/commands.js';
+export { Unwrapper } from '../input/wrappers/unwrapper.js';
 export { stopRunaways, UserExpression } from './matchers/expression.js';
 export { loadMatchers, matchersForCommand } from './matchers/index.js';
 export * from './reports/index.js';

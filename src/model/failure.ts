@@ -30,8 +30,8 @@ export interface Cause {
   fails?: FailRule;
   /** Only causes on one stream have a known order. */
   stream: 'stdout' | 'stderr';
-  /** The name of the package or task whose output it was in, when a task runner marks each line. */
-  part?: string;
+  /** The names of the packages and tasks whose output it was in, innermost first. */
+  parts?: readonly string[];
 }
 
 /** A hook, target, environment, package or task that a wrapper says has failed. It needs a finding of its own. */

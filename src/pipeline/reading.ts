@@ -4,16 +4,15 @@ import { sumTests } from '../common/test-counts.js';
 import { plural } from '../common/text.js';
 import { draftOfCommand, withoutRepeats } from '../formats/annotation-commands.js';
 import type { MatcherSet } from '../formats/matchers/index.js';
-import { firstOf, type LineReader, type ReadContext } from '../formats/reader.js';
-import { isDocumentFormat } from '../formats/reports/document.js';
+import { firstOf, type ReadContext } from '../formats/reader.js';
 import type { ReportFormat } from '../formats/reports/formats.js';
 import { isToolchainOnly, type CargoCommand } from '../formats/rust/command.js';
-import type { RustText } from '../formats/rust/index.js';
-import { CargoJsonReader } from '../formats/rust/cargo-json.js';
-import { CargoRoots } from '../formats/rust/workspace-root.js';
-import { DirectoryFollower } from '../input/directories.js';
-import { StreamReader, type StreamSinks, type StructuredReader } from '../input/stream.js';
+import { SourceReaders } from '../formats/source-readers.js';
+import { StreamReader } from '../input/stream.js';
 import { WorkflowCommandReader } from '../input/workflow-commands.js';
+import type { Call } from '../input/wrappers/commands.js';
+import { Channel, Scope } from '../input/wrappers/scope.js';
+import type { Unwrapper } from '../input/wrappers/unwrapper.js';
 import type { Draft } from '../model/finding.js';
 import type { Log, WorkflowCommand } from '../model/log.js';
 import type { Repository } from '../model/repository.js';
@@ -41,6 +40,8 @@ export interface Source {
   words?: readonly string[];
   cargo?: CargoCommand;
   command?: CommandLine;
+  /** The programs that the command runs, if one of them may be a wrapper. */
+  calls?: readonly Call[];
   /** The only matchers to use, when the runner annotates with the same ones. */
   registered?: MatcherSet;
 }
@@ -50,13 +51,11 @@ export class Reading {
   /** Some reader found a finding or a count of tests. */
   hasResults = false;
   private readonly repository: Repository;
-  private hasReportOnStderr = false;
   private hasGuessedEncoding = false;
   private readonly notes = new Set<string>();
-  private readonly directories: DirectoryFollower;
-  private readonly cargoRoots: CargoRoots;
-  private readonly failedTests: string[] = [];
-  private readonly rust: RustText;
+  private readonly unwrapper: Unwrapper | undefined;
+  private readonly root: Channel;
+  private readonly readers: SourceReaders;
   private readonly matchers: OwnReaders | undefined;
   private readonly streams: StreamReader[] = [];
   /** Findings on stderr come after those on stdout, so that their order does not depend on timing. */
@@ -74,11 +73,16 @@ export class Reading {
     private readonly execution: Execution,
     private readonly log: Log,
   ) {
-    this.rust = prepared.rustText();
+    const { anyTool, own } = prepared;
     this.matchers = this.chooseMatchers();
-    this.directories = new DirectoryFollower(source.directory);
-    this.cargoRoots = new CargoRoots(() => this.directories.bases[0] ?? source.directory, source.env, source.cargo);
-    const remapped = this.cargoRoots.remapped(source.command?.text ?? '', session.repository.root);
+    const chosenBy = source.registered ? 'runner' : own ? 'user' : 'command';
+    this.readers = new SourceReaders({ ...prepared, ...source, matchers: this.matchers, chosenBy });
+    // The runner's matchers know no wrapper, and cargo's own output has none.
+    if (anyTool && !source.registered && !execution.isCargo)
+      this.unwrapper = new anyTool.Unwrapper(session.repository, source.directory, source.calls);
+    this.root = this.unwrapper?.root ?? new Channel(new Scope([source.directory]));
+    const { cargoRoots } = this.readers.stateOf(this.root.base);
+    const remapped = cargoRoots.remapped(source.command?.text ?? '', session.repository.root);
     this.repository = session.repository.withSourceRoots([...prepared.check.settings['source-root'], ...remapped]);
     const { isRunScript = false } = source.command ?? {};
     const { pattern = '', errorformat } = prepared.check.settings;
@@ -88,18 +92,25 @@ export class Reading {
   }
 
   /** `isShown` says that the log has the text of these findings already. */
-  context(isShown: boolean, findings = this.execution.findings, kind: 'text' | 'report' = 'report'): ReadContext {
+  private context(
+    scope: Scope,
+    isShown = false,
+    findings = this.execution.findings,
+    kind: 'text' | 'report' = 'report',
+  ): ReadContext {
+    const { cargoRoots, failedTests } = this.readers.stateOf(scope);
     return {
       repository: this.repository,
       source: this.source.label,
       tool: this.source.tool,
-      bases: () => this.directories.bases,
-      cargoBases: () => this.cargoRoots.bases(),
-      report: (draft) => !isKnownFailure(this.execution, draft, kind) && this.report(draft, findings, isShown, kind),
+      bases: () => scope.bases,
+      cargoBases: () => cargoRoots.bases(),
+      report: (draft) =>
+        !isKnownFailure(this.execution, draft, kind) && this.report(draft, scope, findings, isShown, kind),
       buildStopped: () => (this.execution.buildStopped = true),
       toolStopped: () => (this.execution.crash ??= 'did not finish'),
       note: this.note.bind(this),
-      failedTests: this.failedTests,
+      failedTests,
       countTests: (counts) => {
         this.hasResults = true;
         const tests = (this.execution.tests ??= {});
@@ -127,39 +138,34 @@ export class Reading {
     };
     const echo = this.source.words && show;
     const isStderr = this.streams.length > 0;
-    const context = this.context(echo !== undefined, isStderr ? this.onStderr : undefined, 'text');
-    const { format, cargo, registered } = this.source;
-    const { isIgnoredLine: isIgnored, anyTool } = this.prepared;
-    const { matchers } = this;
-    const detects = !registered && !this.prepared.own && matchers !== undefined;
-    const readsRust = !registered && (detects || cargo !== undefined || format === 'cargo');
-    const readsDiffs = format === 'auto' && detects && !isStderr;
-
-    const text = [
-      ...(registered ? [] : [this.directories, this.cargoRoots]),
-      ...(readsRust ? [this.rust.reader(context)] : []),
-      ...(readsDiffs && anyTool ? [anyTool.diffReader(context)] : []),
-      ...(matchers ? [matchers.reader(context)] : []),
-    ];
-    const structured = ({ show, release, lineNumber }: StreamSinks): StructuredReader => {
-      const subcommand = isToolchainOnly(cargo?.subcommand) ? cargo?.subcommand : undefined;
-      const json = new CargoJsonReader(context, { show, subcommand, lineNumber: echo ? undefined : lineNumber });
-      const reports = onlyCommands ? undefined : this.reportReader(release, isStderr);
-      if (!reports) return format === 'text' ? firstOf([]) : json;
-      return {
-        ...firstOf([json, reports]),
-        isRepeat: (line) => json.isRepeat(line),
-      };
-    };
+    const findings = isStderr ? this.onStderr : undefined;
+    const { isIgnoredLine: isIgnored, anyTool, own, check } = this.prepared;
+    const { matchers, execution } = this;
     const guard = (work: () => void) => {
       if (isIgnored && anyTool) anyTool.stopRunaways(work);
       else if (matchers) matchers.guard(work);
       else work();
     };
-    const stream: StreamReader = new StreamReader({
+    const { pattern, errorformat, matcher } = check.settings;
+    const stream = new StreamReader({
       decoder: this.newDecoder(),
-      structured,
-      text: this.execution.isCargo ? firstOf(text) : this.withSigns(firstOf(text), isStderr),
+      root: this.root,
+      unwrapper: this.unwrapper,
+      readers: (scope, sinks) => {
+        if (onlyCommands) return { structured: firstOf([]), text: firstOf([]) };
+        const text = this.context(scope, echo !== undefined, findings, 'text');
+        return this.readers.open(scope, sinks, { text, report: this.context(scope) }, isStderr);
+      },
+      watch: (channel, readers) => {
+        const folder = () => channel.current.bases[0];
+        const from = {
+          stream: isStderr ? 'stderr' : 'stdout',
+          part: channel.base.parts[0],
+          isOwn: own !== undefined,
+        } as const;
+        return execution.isCargo ? readers : new SignReader(execution.evidence, { ...from, folder, readers });
+      },
+      hasOwnPatterns: pattern !== undefined || errorformat.length > 0 || matcher.some((name) => /[./]/.test(name)),
       echo,
       guard,
       isIgnored: onlyCommands ? () => true : isIgnored,
@@ -182,7 +188,10 @@ export class Reading {
         fault ??= error;
       }
     }
-    this.rust.finish({ command: this.source.command?.text, exitCode: this.execution.exitCode });
+    const { evidence, exitCode } = this.execution;
+    this.readers.finish({ command: this.source.command?.text, exitCode });
+    evidence.failedParts.push(...(this.unwrapper?.failures.parts ?? []));
+    evidence.cutShort ??= this.unwrapper?.failures.cutShort;
     for (const finding of this.onStderr.all) this.execution.findings.add(finding);
     for (const finding of withoutRepeats(this.annotations.all, this.execution.findings.all))
       this.execution.findings.add(finding);
@@ -204,27 +213,11 @@ export class Reading {
   async readDocument(format: ReportFormat, text: string): Promise<void> {
     try {
       // cppcheck and Stylelint write their report to stderr, and then stdout holds only their progress.
-      if (this.hasReportOnStderr && !/^[{[<]/m.test(text)) this.log.output(text.replace(/[^\n]$/, '$&\n'));
-      else await this.prepared.anyTool?.readReport(format, text, this.context(false));
+      if (this.readers.hasReportOnStderr && !/^[{[<]/m.test(text)) this.log.output(text.replace(/[^\n]$/, '$&\n'));
+      else await this.prepared.anyTool?.readReport(format, text, this.context(this.root.base));
     } finally {
       this.showNotes();
     }
-  }
-
-  /** The reader of reports among other text, unless the settings rule them out. */
-  private reportReader(release: (line: string) => void, isStderr: boolean): LineReader | undefined {
-    const { anyTool, own, reportFormats } = this.prepared;
-    const { format, registered } = this.source;
-    if (!anyTool || !this.matchers || registered) return undefined;
-    const named = isDocumentFormat(format) ? () => [anyTool.reportFormat(format)] : undefined;
-    const formats = format === 'auto' ? reportFormats : named;
-    if (!formats) return undefined;
-    const onReport = () => (this.hasReportOnStderr ||= isStderr);
-    return anyTool.reportCapture(this.context(false), release, {
-      formats,
-      readsLocations: !isStderr && !own,
-      onReport,
-    });
   }
 
   private note(text: string): void {
@@ -236,26 +229,16 @@ export class Reading {
     this.notes.clear();
   }
 
-  private obey(command: WorkflowCommand): void {
+  private obey(command: WorkflowCommand, scope: Scope): void {
     const { name, data } = command;
-    const draft = draftOfCommand(command, this.context(false));
+    const draft = draftOfCommand(command, this.context(scope));
     if (name === 'add-mask') this.session.secrets.add(data);
     // A script adds a matcher for the tool that it runs next.
     if (name === 'add-matcher') this.recognition.hasTool = this.recognition.isSure = false;
-    if (draft) this.report(draft, this.annotations, false);
+    if (draft) this.report(draft, scope, this.annotations, false);
     else if (this.source.words === undefined && name !== 'add-mask') return;
     else if (name === 'group' && !this.session.host.runner) this.log.output(`${data}\n`);
     else this.log.command?.(command);
-  }
-
-  /** Lets the verdict's evidence see the lines too. A line that the user's own pattern takes is a finding, not a sign. */
-  private withSigns(readers: LineReader, isStderr: boolean): LineReader {
-    return new SignReader(this.execution.evidence, {
-      stream: isStderr ? 'stderr' : 'stdout',
-      folder: () => this.directories.bases[0],
-      readers,
-      isOwn: this.prepared.own !== undefined,
-    });
   }
 
   private chooseMatchers(): OwnReaders | undefined {
@@ -266,20 +249,40 @@ export class Reading {
     return this.prepared.anyTool?.matchersForCommand(words, this.prepared.check.settings['code-url'], later);
   }
 
-  private report(printed: Draft, findings: FindingSet, isShown: boolean, kind?: 'text' | 'report'): boolean {
+  /** Chooses between folders where the output does not say which program of a script printed a finding. */
+  private inLikelyFolder(draft: Draft, scope: Scope): Draft {
+    const { directory, command } = this.source;
+    const later = this.unwrapper?.laterFolders(scope, draft.tool) ?? [];
+    if (later.length > 0) {
+      const programs = [scope.bases[0], ...later].map((folder) => ({ words: [], folder }));
+      return inScriptFolder(draft, programs, directory, this.repository);
+    }
+    const isByCargo = this.readers.stateOf(scope).cargoRoots.isAnnounced && draft.path?.endsWith('.rs');
+    if (!command || isByCargo || scope.bases.length !== 1) return draft;
+    return inScriptFolder(draft, command.programs, this.prepared.check.directory, this.repository);
+  }
+
+  private report(
+    printed: Draft,
+    scope: Scope,
+    findings: FindingSet,
+    isShown: boolean,
+    kind?: 'text' | 'report',
+  ): boolean {
     const isOwn = kind === 'text' && this.prepared.own !== undefined;
-    const isAnnounced =
-      this.directories.bases.length > 1 || (this.cargoRoots.isAnnounced && printed.path?.endsWith('.rs'));
-    const programs = (!isAnnounced && this.source.command?.programs) || [];
-    const draft = inScriptFolder(printed, programs, this.prepared.check.directory, this.repository);
-    const finding = placeDraft(draft, this.repository, this.directories.bases);
+    const draft = this.inLikelyFolder(printed, scope);
+    const finding = placeDraft(draft, this.repository, scope.bases);
     if (finding.path === undefined && this.notes.size < MAX_NOTES) {
-      const ambiguity = describeAmbiguity(draft, this.repository, this.directories.bases);
+      const ambiguity = describeAmbiguity(draft, this.repository, scope.bases);
       if (ambiguity !== undefined) this.note(ambiguity);
     }
     this.hasResults = true;
     this.recognition.isSure ||= isShown;
-    this.execution.evidence.record(finding, draft, { stream: findings === this.onStderr ? 'stderr' : 'stdout', isOwn });
+    this.execution.evidence.record(finding, draft, {
+      stream: findings === this.onStderr ? 'stderr' : 'stdout',
+      parts: scope.parts,
+      isOwn,
+    });
     // A runner's text and its report name a failed test in different words, but on one line.
     const isTest = finding.blocking && finding.rule === undefined && finding.line !== undefined;
     const testId = isTest ? `${finding.path ?? ''}:${finding.line ?? 0}` : undefined;

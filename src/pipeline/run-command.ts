@@ -1,9 +1,10 @@
 import { constants } from 'node:os';
-import { basename, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { DocumentBuffer, isDocumentFormat } from '../formats/reports/document.js';
 import { isCargo, isToolchainOnly, understandCargo } from '../formats/rust/command.js';
 import { cargoConfig } from '../formats/rust/config.js';
 import { withoutCommands } from '../input/workflow-commands.js';
+import type { Call } from '../input/wrappers/commands.js';
 import type { Log } from '../model/log.js';
 import { Echo } from '../outputs/echo.js';
 import { launchScript, launchWords, localSystem } from '../process/launch.js';
@@ -15,6 +16,8 @@ import { FILES } from '../settings/shell-words.js';
 import { loadAnyTool, type PreparedCheck } from './prepare.js';
 import { Reading } from './reading.js';
 import type { Session } from './session.js';
+
+const MAY_RUN_WRAPPER = /\b(?:p?npm|yarn|bun|turbo|nx|lerna|run-[sp]|[cg]?make|gradlew?|mvnw?)\b/;
 
 export interface Invocation {
   command: CommandLine;
@@ -58,6 +61,7 @@ export async function runCommand(
 
   const label = `The output of "${command.text}"`;
   const directory = resolve(cwd, command.enters ?? '', cargo?.enters ?? '');
+  const calls = await callsOf(command, cwd);
   // A shell line may go on to run other tools.
   const source = {
     label,
@@ -68,6 +72,7 @@ export async function runCommand(
     words,
     registered,
     command,
+    calls,
   };
   const known = cargo && (isDirect ? cargo : { ...cargo, subcommand: undefined });
   const echo = new Echo(log, session.plan.isScriptFile);
@@ -88,9 +93,8 @@ export async function runCommand(
     }
     return log.backlog();
   };
-  // make announces folders on stdout and its compilers complain on stderr, so their order matters.
-  const isMake = /^g?make$/.test(basename(words[0] ?? '')) && !document;
-  const pipes = isMake ? 'merged' : execution.isCargo ? 'plain' : 'real';
+  const isOrdered = !document && prepared.anyTool?.needsOneStream(calls);
+  const pipes = isOrdered ? 'merged' : execution.isCargo ? 'plain' : 'real';
   let exit: Exit;
   try {
     const { early } = session.host;
@@ -123,6 +127,14 @@ export async function runCommand(
   }
   if (invocation.signal.aborted) crashCommand(execution, String(invocation.signal.reason));
   else judgeExit(execution, exit, settings['ignore-exit-codes']);
+}
+
+/** The programs of a command, with the package scripts that it calls put in their place. */
+async function callsOf({ text }: CommandLine, folder: string): Promise<Call[]> {
+  if (!MAY_RUN_WRAPPER.test(text)) return [];
+  const { stepsOf } = await import('../select/scripts/steps.js');
+  const steps = stepsOf(text, { folder, stopsOnError: true });
+  return steps.flatMap((step) => step.commands.map((words) => ({ words, folder: step.folder })));
 }
 
 function judgeExit(execution: Execution, exit: Exit, ignored: readonly number[]): void {

@@ -25,12 +25,12 @@ export class Evidence {
   private readonly awaited: string[] = [];
   private last: Cause | undefined;
 
-  /** `isOwn` says that the user chose the readers, and `part` names the task runner's package or task. */
-  record(finding: Finding, { fails, isDiff }: Draft, from: Pick<Cause, 'stream' | 'part'> & { isOwn: boolean }): void {
+  /** `isOwn` says that the user chose the readers, and `parts` name the task runner's package and task. */
+  record(finding: Finding, { fails, isDiff }: Draft, from: Pick<Cause, 'stream' | 'parts'> & { isOwn: boolean }): void {
     const { level, blocking, path } = finding;
     const isNameless = from.isOwn && !fails && !RUST_TOOLS.has(finding.tool);
     const tool = isDiff ? 'diff' : isNameless ? undefined : finding.tool;
-    const cause: Cause = { tool, level, blocking, path, fails, stream: from.stream, part: from.part };
+    const cause: Cause = { tool, level, blocking, path, fails, stream: from.stream, parts: from.parts };
     const { last } = this;
     const isAlike =
       last?.level === cause.level &&
@@ -39,7 +39,7 @@ export class Evidence {
       last.fails === cause.fails &&
       last.blocking === cause.blocking &&
       last.stream === cause.stream &&
-      last.part === cause.part;
+      last.parts === cause.parts;
     if (isAlike) return;
     this.causes.push((this.last = cause));
     if (!cause.fails || cause.fails === last?.fails) return;
@@ -63,6 +63,8 @@ export class Evidence {
 
 export interface SignSource {
   stream: Cause['stream'];
+  /** The task whose prefix the lines had. Other tasks' findings may come in between. */
+  part?: string;
   /** The absolute folder that the output comes from just now. */
   folder(): string | undefined;
   /** The readers of findings, which get every line. */
@@ -145,10 +147,12 @@ export class SignReader implements LineReader {
 
   /** Returns the causes since the wrapper's last boundary. An outer make's part includes those of the inner ones. */
   private endPart(wrapper: Wrapper, depth: number): FailedPart['printed'] {
-    const { stream } = this.source;
+    const { stream, part } = this.source;
     const starts = this.starts.get(wrapper) ?? [0];
     const start = starts[depth] ?? starts.at(-1) ?? 0;
-    const causes = this.evidence.causes.slice(start).filter((cause) => cause.stream === stream);
+    const causes = this.evidence.causes
+      .slice(start)
+      .filter((cause) => cause.stream === stream && (part === undefined || cause.parts?.includes(part)));
     const outer = Array.from({ length: Math.min(depth, MAX_PARTS) }, (_, level) => starts[level] ?? start);
     this.starts.set(wrapper, [...outer, this.evidence.mark()]);
     const current = this.current.get(wrapper);

@@ -134,7 +134,7 @@ class Judge {
     if (!printed) {
       const isInFolder = ({ path }: Cause) =>
         folder === undefined ? isAlone : path !== undefined && pathInside(folder, join(this.root, path)) !== undefined;
-      return this.causes.filter((cause) => (cause.part === undefined ? isInFolder(cause) : cause.part === name));
+      return this.causes.filter((cause) => (cause.parts?.length ? cause.parts.includes(name) : isInFolder(cause)));
     }
     // Findings on the other stream or in a file cannot be placed between the marks, so only the tool's name ties them.
     const unordered = [
