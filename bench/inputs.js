@@ -19,7 +19,7 @@ const FIXTURES = join(import.meta.dirname, '..', '__tests__', 'fixtures', 'match
 const REVIEWDOG = 'github.com/reviewdog/reviewdog/cmd/reviewdog@v0.20.3';
 
 /** `make` writes to a temporary name, so that an interrupted run leaves nothing that looks finished. */
-function cached(name, make) {
+export function cached(name, make) {
   const path = join(CACHE, name);
   if (!existsSync(path)) {
     console.error(`Making ${name}`);
@@ -30,17 +30,17 @@ function cached(name, make) {
   return path;
 }
 
-/** The source of regex-syntax 0.6.27, as a repository of its own. */
-export function crate() {
-  return cached('regex-syntax', (folder) => {
+/** The source of a published crate, as a repository of its own. */
+export function crate(wanted = 'regex-syntax', version = '0.6.27') {
+  return cached(wanted, (folder) => {
     const fetcher = join(CACHE, 'fetcher');
     mkdirSync(fetcher, { recursive: true });
     writeFileSync(
       join(fetcher, 'Cargo.toml'),
-      '[package]\nname = "fetcher"\nedition = "2021"\n[lib]\npath = "lib.rs"\n[dependencies]\nregex-syntax = "=0.6.27"\n',
+      `[package]\nname = "fetcher"\nedition = "2021"\n[lib]\npath = "lib.rs"\n[dependencies]\n${wanted} = "=${version}"\n`,
     );
     const { packages } = JSON.parse(execFileSync('cargo', ['metadata', '--format-version=1'], { cwd: fetcher }));
-    cpSync(dirname(packages.find(({ name }) => name === 'regex-syntax').manifest_path), folder, { recursive: true });
+    cpSync(dirname(packages.find(({ name }) => name === wanted).manifest_path), folder, { recursive: true });
     execFileSync('git', ['init', '--quiet'], { cwd: folder });
   });
 }

@@ -36,7 +36,8 @@ export function action(inputs, { cwd, env, total }) {
 }
 
 /** Seconds for the whole process, with its stdout read through a pipe, as the runner does. */
-async function time({ program = process.execPath, args, cwd, env, stdin, verify }) {
+async function time({ program = process.execPath, args, cwd, env, stdin, before, verify }) {
+  before?.();
   rmSync(TEMP, { recursive: true, force: true });
   mkdirSync(TEMP);
   for (const file of [SUMMARY, OUTPUT]) writeFileSync(file, '');

@@ -1,4 +1,5 @@
-// Prints lintpin's cost as ratios from one run. Name parts to run only those: cargo, generated, recorded, growth.
+// Prints lintpin's cost as ratios from one run. Name parts to run only those: cargo, generated, recorded, growth,
+// repository.
 import { readFileSync, statSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -15,6 +16,7 @@ import {
   sources,
 } from './inputs.js';
 import { action, floor, medians, peak } from './measure.js';
+import { fileIndex, filterNew } from './repository.js';
 
 const ratio = (a, b) => `${(a / b).toFixed(2)} x`;
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
@@ -95,7 +97,17 @@ async function growth() {
   }
 }
 
-const parts = { cargo, generated, recorded, growth };
+async function repository() {
+  const { listing, added } = await fileIndex();
+  table('100,000 tracked files', 'git ls-files', 'Against that');
+  row('The index, for a path from elsewhere', `${listing.toFixed(3)} s`, ratio(added, listing));
+  const [plain, filtered, denied] = await filterNew();
+  table('globset, cold', 'cargo clippy', 'Against that');
+  row('`filter: new`', `${plain.toFixed(1)} s`, ratio(filtered, plain));
+  row('The same, with `-D warnings`', '', ratio(denied, plain));
+}
+
+const parts = { cargo, generated, recorded, growth, repository };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 const unknown = chosen.find((name) => !(name in parts));
 if (unknown) throw new Error(`"${unknown}" is not one of ${Object.keys(parts).join(', ')}.`);

@@ -6,7 +6,7 @@ import { placeDraft } from '../../src/paths/place.js';
 import { DiskRepository } from '../../src/paths/repository.js';
 import { prepare } from '../../src/pipeline/prepare.js';
 import { Reading } from '../../src/pipeline/reading.js';
-import { openSession } from '../../src/pipeline/run.js';
+import { openSession } from '../../src/pipeline/session.js';
 import { Evidence } from '../../src/select/evidence.js';
 import { FindingSet } from '../../src/select/finding-set.js';
 import { quoteWords } from '../../src/settings/command-lines.js';
@@ -58,7 +58,7 @@ const SILENT_LOG = { info: ignore, output: ignore, finding: ignore, backlog: ign
 export async function readOutput(root, text, { words = ['./check'], inputs = {} } = {}) {
   const plan = await makePlan({ command: quoteWords(words), ...inputs }, root, '');
   const [check] = plan.checks;
-  const session = openSession(plan, { log: SILENT_LOG, signal: new AbortController().signal }, Promise.resolve(false));
+  const session = openSession(plan, { log: SILENT_LOG, signal: new AbortController().signal });
   const prepared = await prepare(check, undefined, false);
   const execution = { name: prepared.tool, seconds: 0, findings: new FindingSet(), evidence: new Evidence() };
   const { directory, settings } = check;

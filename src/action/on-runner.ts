@@ -13,7 +13,7 @@ import { RunnerLog } from '../outputs/runner-log.js';
 import { deliver } from '../pipeline/deliver.js';
 import { loadNamedMatchers } from '../pipeline/prepare.js';
 import { exitStatusOf, run, type ExitStatus, type Run } from '../pipeline/run.js';
-import { signalOnStop } from '../pipeline/session.js';
+import { signalOnStop } from '../process/stop.js';
 import type { Execution } from '../select/execution.js';
 import type { Check } from '../settings/check.js';
 import type { OUTPUTS } from '../settings/declaration.js';

@@ -88,7 +88,7 @@ export class Relocation {
       words: command.words.map(this.text),
       script: command.script && this.text(command.script),
       enters: command.enters && this.text(command.enters),
-      env: command.env && this.variables(command.env),
+      env: this.variables(command.env),
       file: undefined,
     };
   }

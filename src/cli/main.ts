@@ -5,7 +5,7 @@ import { Writer } from '../outputs/writer.js';
 import { deliver } from '../pipeline/deliver.js';
 import { inferPlan } from '../pipeline/prepare.js';
 import { exitStatusOf, run, type ExitStatus } from '../pipeline/run.js';
-import { signalOnStop } from '../pipeline/session.js';
+import { signalOnStop } from '../process/stop.js';
 import type { EarlyProcess } from '../process/early-start.js';
 import { parseArguments, type Arguments } from '../settings/flags.js';
 import { parseSetting } from '../settings/parse.js';

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { JobBudget } from '../action/job-budget.js';
-import { signalOnStop } from '../pipeline/session.js';
+import { signalOnStop } from '../process/stop.js';
 import { EarlyProcess } from '../process/early-start.js';
 import { withoutInputs } from '../process/environment.js';
 import { isFile, launchScript, localSystem } from '../process/launch.js';

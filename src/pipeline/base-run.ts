@@ -76,6 +76,7 @@ export class BaseRunner {
   private async makeTree(prepared: PreparedCheck): Promise<BaseTree> {
     const { repository, env, host, changes, plan } = this.session;
     const { root } = repository;
+    this.session.wantDiff(true);
     const { diff, whyNoDiff } = await changes;
     if (!diff) throw new Error(whyNoDiff ?? 'this run is not about a change, and base is not set');
     if (diff.start === undefined) throw new Error('git cannot fetch the commit that the change starts from');

@@ -8,7 +8,8 @@ import type { ReportFormat } from '../formats/reports/formats.js';
 import { isCargo, isToolchainOnly, writtenSubcommand } from '../formats/rust/command.js';
 import type { Check } from '../settings/check.js';
 import type { CommandLine } from '../settings/command-lines.js';
-import type { InferPlan } from '../settings/plan.js';
+import type { InferPlan, Plan } from '../settings/plan.js';
+import type { Host } from './session.js';
 
 export type AnyTool = typeof import('../formats/any-tool.js');
 
@@ -46,6 +47,31 @@ export function loadAnyTool(): Promise<AnyTool> {
 export async function loadNamedMatchers({ settings, workspace }: Check, names = settings.matcher) {
   const { pattern, 'continuation-pattern': continuationPattern, 'code-url': codeUrl } = settings;
   return (await loadAnyTool()).loadMatchers({ names, pattern, continuationPattern, codeUrl, workspace });
+}
+
+/** Prepares the plan's checks, apart from those whose results are `reused`. */
+export async function prepareChecks(
+  plan: Plan,
+  host: Host,
+  reused: readonly { check: Check }[],
+): Promise<PreparedCheck[]> {
+  const title = plan.checks.length === 1 ? plan.settings.name : undefined;
+  const prepared: PreparedCheck[] = [];
+  for (const check of plan.checks.filter((one) => !reused.some((earlier) => earlier.check === one))) {
+    prepared.push(await prepare(check, title, letsRunnerMatch(check, host)));
+  }
+  if (reused.length === 0) for (const line of plan.introduction ?? []) host.log.info(line);
+  return prepared;
+}
+
+/** Whether `register-matchers` can have its way. If not, lintpin annotates the same findings itself. */
+function letsRunnerMatch({ settings }: Check, { runner }: Host): boolean {
+  if (!runner || !settings['register-matchers']) return false;
+  if (runner.canAddMatchers()) return true;
+  runner.info(
+    'register-matchers: RUNNER_TEMP cannot carry a matcher file to the runner, so lintpin annotates instead.',
+  );
+  return false;
 }
 
 /** `title` is the `name` input, when this is the only check. */

@@ -1,32 +1,21 @@
 import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { readUserFile } from '../common/files.js';
-import { Secrets } from '../common/secrets.js';
 import { MAX_REPORT_BYTES } from '../formats/reports/formats.js';
 import { readEvent } from '../github/event.js';
-import { NO_CHANGES, type Changes } from '../model/changes.js';
+import type { Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
-import type { Log } from '../model/log.js';
 import type { Outcome } from '../model/outcome.js';
-import { repositoryFileTest } from '../outputs/log-guards.js';
-import { API_SETTINGS, enabledOutputs } from '../outputs/registry.js';
+import { API_SETTINGS } from '../outputs/registry.js';
 import { assignFingerprints } from '../paths/fingerprint.js';
-import { pathInside } from '../paths/paths.js';
-import { DiskRepository } from '../paths/repository.js';
-import { findRoot, findRootOnRunner } from '../paths/root.js';
-import { TrackedFiles } from '../paths/tracked-files.js';
-import { secretOf, withoutInputs, withoutToken } from '../process/environment.js';
 import { conclude, type CheckRun } from '../select/conclude.js';
 import { compileGlobs } from '../select/globs.js';
-import { Retention } from '../select/retention.js';
-import { select, type Criteria } from '../select/selection.js';
-import type { Check } from '../settings/check.js';
-import { SETTING_NAMES, type Settings } from '../settings/declaration.js';
+import type { Criteria } from '../select/selection.js';
+import type { Settings } from '../settings/declaration.js';
 import type { Plan } from '../settings/plan.js';
-import { prepare, type PreparedCheck } from './prepare.js';
-import { runCheck } from './run-check.js';
+import { prepareChecks } from './prepare.js';
 import { runChecks } from './schedule.js';
-import type { Host, Session } from './session.js';
+import { openSession, type Host, type Session } from './session.js';
 
 export interface Run {
   session: Session;
@@ -36,61 +25,40 @@ export interface Run {
 }
 
 /**
- * Runs a plan's checks and concludes. It throws `InputError` only before anything has run. `reused` are the results of
- * other checks from an earlier run, which count as a part of this one.
+ * Runs a plan's checks and concludes; `deliver` then hands the outcome to the outputs. It throws `InputError` only
+ * before a command has run. `reused` are the results of other checks from an earlier run, which count as a part of this.
  */
 export async function run(plan: Plan, host: Host, reused: readonly CheckRun[] = []): Promise<Run> {
-  const { settings, workspace } = plan;
-  const toRun = plan.checks.filter((check) => !reused.some((earlier) => earlier.check === check));
-  const checks: PreparedCheck[] = [];
-  for (const check of toRun) {
-    checks.push(
-      await prepare(check, plan.checks.length === 1 ? settings.name : undefined, letsRunnerMatch(check, host)),
-    );
-  }
-  if (reused.length === 0) for (const line of plan.introduction ?? []) host.log.info(line);
+  const checks = await prepareChecks(plan, host, reused);
   const baseline = await readBaseline(plan, host);
-  // As the job's shell, lintpin fetches nothing for a step that finds nothing.
-  const defersDiff = plan.isScriptFile && host.runner && !API_SETTINGS.some((name) => settings[name]);
-  let wantDiff: (isWanted: boolean) => void = () => undefined;
-  const isDiffWanted = defersDiff ? new Promise<boolean>((resolve) => (wantDiff = resolve)) : Promise.resolve(true);
-  const session = openSession(plan, host, isDiffWanted);
-  const { repository } = session;
-  // On the user's machine, a base that does not exist is bad usage, which is better known before a long build.
-  if (!host.runner) await session.changes;
-  const isIgnored = await compileGlobs(settings.ignore, repository.root, workspace);
-  const criteria = async (): Promise<Criteria> => ({
-    settings,
-    repository,
-    isIgnored,
-    baseline,
-    diff: (await session.changes).diff,
-  });
-
-  const judge = async (one: CheckRun) => {
-    const results = conclude([one], await criteria()).checks;
-    return results.find(({ status }) => status === 'failed') ?? results[0];
-  };
-  const base = settings.filter === 'new' ? new (await import('./base-run.js')).BaseRunner(session) : undefined;
-  const runOne = async (check: PreparedCheck, log: Log) => {
-    const head = await runCheck(session, check, log);
-    if (!base || host.signal.aborted) return head;
-    const found = head.executions.flatMap(({ findings }) => findings.all);
-    const open = select(found, { settings, repository, isIgnored, baseline }).kept(found);
-    if (open.every(({ blocking }) => blocking)) return head;
-    wantDiff(true);
-    return base.compare(head, check, log);
-  };
-  const fresh = await runChecks(session, checks, runOne, judge).finally(base?.remove);
-  wantDiff(fresh.some(({ executions }) => executions.some(({ hasToolFindings }) => hasToolFindings)));
+  const session = openSession(plan, host);
+  const criteria = await criteriaOf(session, baseline);
+  const fresh = await runChecks(session, checks, criteria);
   const checkRuns = plan.checks.flatMap((check) => [...fresh, ...reused].filter((one) => one.check === check));
   await followReports(session, checkRuns);
-  const outcome = conclude(checkRuns, await criteria());
-  if (plan.isScriptFile) acceptOwnSuccess(outcome, settings);
-  outcome.passed &&= !host.signal.aborted;
-  if (settings['json-file'] !== undefined) assignFingerprints(outcome.findings, repository);
-  outcome.notes.push(...notesOnDiff(plan, await session.changes));
+  const outcome = await outcomeOf(session, checkRuns, criteria);
   return { session, outcome, checkRuns };
+}
+
+/** All but the diff, which is still being looked up while the commands run. */
+async function criteriaOf(session: Session, baseline: Finding[] | undefined): Promise<Criteria> {
+  const { plan, host, repository } = session;
+  const { settings, workspace } = plan;
+  // On the user's machine, a base that does not exist is bad usage, which is better known before a long build.
+  if (!host.runner) await session.changes;
+  return { settings, repository, baseline, isIgnored: await compileGlobs(settings.ignore, repository.root, workspace) };
+}
+
+async function outcomeOf(session: Session, checkRuns: readonly CheckRun[], criteria: Criteria): Promise<Outcome> {
+  const { plan, host, repository } = session;
+  session.wantDiff(checkRuns.some(({ executions }) => executions.some(({ hasToolFindings }) => hasToolFindings)));
+  const changes = await session.changes;
+  const outcome = conclude(checkRuns, { ...criteria, diff: changes.diff });
+  if (plan.isScriptFile) acceptOwnSuccess(outcome, plan.settings);
+  outcome.passed &&= !host.signal.aborted;
+  if (plan.settings['json-file'] !== undefined) assignFingerprints(outcome.findings, repository);
+  outcome.notes.push(...notesOnDiff(plan, changes));
+  return outcome;
 }
 
 /** On `workflow_run`, saved reports are about the triggering run's change, which is not on disk. */
@@ -116,70 +84,6 @@ function acceptOwnSuccess(outcome: Outcome, settings: Settings): void {
   if (judgesMore || outcome.checks.some(({ exitCode }) => exitCode !== 0)) return;
   outcome.passed = true;
   outcome.checks = outcome.checks.map((check) => ({ ...check, status: 'passed', reason: undefined }));
-}
-
-/** Whether `register-matchers` can have its way. If not, lintpin annotates the same findings itself. */
-function letsRunnerMatch({ settings }: Check, { runner }: Host): boolean {
-  if (!runner || !settings['register-matchers']) return false;
-  if (runner.canAddMatchers()) return true;
-  runner.info(
-    'register-matchers: RUNNER_TEMP cannot carry a matcher file to the runner, so lintpin annotates instead.',
-  );
-  return false;
-}
-
-export function openSession(plan: Plan, host: Host, isDiffWanted: Promise<boolean>): Session {
-  const { settings, workspace, staged } = plan;
-  const { 'github-token': token, base } = settings;
-  const scriptEnv = withoutInputs(process.env, plan.isScriptFile ? [] : SETTING_NAMES);
-  const { env, withheld } = withoutToken(scriptEnv, token);
-  if (withheld.length > 0 && plan.checks.some(({ commands }) => commands.some(({ isRunScript }) => !isRunScript))) {
-    host.log.info(
-      `Commands do not get ${withheld.join(', ')}, which holds github-token. To pass it on, set github-token to ''.`,
-    );
-  }
-  const configFolder = plan.configFile && dirname(plan.configFile);
-  const isOwnConfig = configFolder !== undefined && pathInside(workspace, configFolder) !== undefined;
-  const directory = isOwnConfig ? configFolder : (plan.checks[0]?.directory ?? workspace);
-  const onRunner = host.runner !== undefined;
-  const root = onRunner
-    ? findRootOnRunner(directory, env.GITHUB_WORKSPACE || workspace, env.GITHUB_REPOSITORY)
-    : findRoot(directory, workspace);
-  const repository = new DiskRepository(root, new TrackedFiles(root, env));
-  const folders = [...new Set([...plan.checks.map((check) => check.directory), root])];
-  if (host.runner) host.runner.isRepositoryFile = repositoryFileTest(repository, folders);
-
-  const findChanges = async () => {
-    if (!(await isDiffWanted)) return NO_CHANGES;
-    const changes = await import('../changes/index.js');
-    return changes.findChanges({ repository, env, token, base, staged, onRunner, log: host.log, signal: host.signal });
-  };
-  const mayHaveDiff = base !== undefined || staged === true || (onRunner && Boolean(env.GITHUB_EVENT_PATH));
-  const changes = mayHaveDiff ? findChanges() : Promise.resolve(NO_CHANGES);
-  return {
-    plan,
-    host,
-    repository,
-    env,
-    scriptEnv,
-    secret: secretOf(token),
-    secrets: knownSecrets(plan),
-    changes,
-    retention: new Retention(settings, changes, plan.fix === true || enabledOutputs(settings).length > 0),
-    leftToRunner: new Set(),
-  };
-}
-
-/** The secrets that are known before any command runs. `add-mask` commands add to them. */
-function knownSecrets({ settings, checks, workspace }: Plan): Secrets {
-  const secrets = new Secrets();
-  secrets.add(secretOf(settings['github-token']) ?? '');
-  secrets.addVariables(process.env, workspace);
-  for (const { commands, env = {}, directory } of checks) {
-    secrets.addVariables(env, directory);
-    for (const { text } of commands) secrets.addCommand(text, directory, { ...process.env, ...env });
-  }
-  return secrets;
 }
 
 async function readBaseline(

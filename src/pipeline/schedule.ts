@@ -2,16 +2,38 @@ import { setMaxListeners } from 'node:events';
 import type { Log } from '../model/log.js';
 import type { CheckResult } from '../model/outcome.js';
 import { HeldLog } from '../outputs/held-log.js';
-import type { CheckRun } from '../select/conclude.js';
+import { conclude, type CheckRun } from '../select/conclude.js';
+import { select, type Criteria } from '../select/selection.js';
 import type { PreparedCheck } from './prepare.js';
-import { skip } from './run-check.js';
+import { runCheck, skip } from './run-check.js';
 import type { Session } from './session.js';
 
-/**
- * Runs the checks in order, parallel neighbours together. A named check that runs alone and fails skips the rest.
- * `judge` gives one check's result, its findings filtered.
- */
+/** Runs the checks, and with `filter: new` repeats on the base those that have findings to set aside. */
 export async function runChecks(
+  session: Session,
+  checks: readonly PreparedCheck[],
+  criteria: Criteria,
+): Promise<CheckRun[]> {
+  const base = criteria.settings.filter === 'new' ? new (await import('./base-run.js')).BaseRunner(session) : undefined;
+  const runOne = async (check: PreparedCheck, log: Log) => {
+    const head = await runCheck(session, check, log);
+    if (!base || session.host.signal.aborted) return head;
+    const found = head.executions.flatMap(({ findings }) => findings.all);
+    const kept = select(found, criteria).kept(found);
+    return kept.every(({ blocking }) => blocking) ? head : base.compare(head, check, log);
+  };
+  const judge = async (run: CheckRun) => {
+    const results = conclude([run], { ...criteria, diff: (await session.changes).diff }).checks;
+    return results.find(({ status }) => status === 'failed') ?? results[0];
+  };
+  return runInOrder(session, checks, runOne, judge).finally(base?.remove);
+}
+
+/**
+ * Parallel neighbours run together. A named check that runs alone and fails skips the rest. `judge` gives one check's
+ * result, its findings filtered.
+ */
+async function runInOrder(
   session: Session,
   checks: readonly PreparedCheck[],
   runOne: (check: PreparedCheck, log: Log) => Promise<CheckRun>,

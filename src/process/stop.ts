@@ -83,3 +83,17 @@ function rowsOfPs(): string[] {
   const { status, stdout } = spawnSync('ps', ['-A', '-o', 'pid=,state=,ppid=,pgid='], { encoding: 'utf8' });
   return status === 0 ? stdout.split('\n') : [];
 }
+
+let stopSignal: AbortSignal | undefined;
+
+/** A signal that aborts when the process is told to stop. Until then, and afterwards, the process is not ended by it. */
+export function signalOnStop(): AbortSignal {
+  if (stopSignal) return stopSignal;
+  const controller = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const) {
+    process.on(name, () => {
+      controller.abort(name);
+    });
+  }
+  return (stopSignal = controller.signal);
+}

@@ -52,7 +52,7 @@ export class ScratchBuild {
 
   /** The same command without the target folder, or the denial in rustdoc's flags, that it names itself. */
   readonly redirect = (command: CommandLine): CommandLine => {
-    const { words, script, env = {} } = command;
+    const { words, script, env } = command;
     const isFolder = (at: number) => words[at - 1] === '--target-dir';
     return {
       ...command,
