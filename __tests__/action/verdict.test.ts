@@ -118,3 +118,12 @@ test('an error in an unknown file is kept without a place, and no filter sets it
     ],
   ]);
 });
+
+test('a flood of errors in unknown files is counted', async () => {
+  const text = Array.from({ length: 1005 }, (_, index) => `gone/${index}.c:1:1: error: broken\n`).join('');
+  const { findings } = await lint(withTool('', 0, { 'build.log': text }), { 'input-file': 'build.log' });
+  expect(findings).toHaveLength(1001);
+  expect(findings.map(({ message }) => message)).toContain(
+    'build.log has 5 more errors in files that are not in the repository.',
+  );
+});

@@ -1,3 +1,4 @@
+import { plural } from '../../common/text.js';
 import { truncate } from '../../common/text.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { Block, Locator, Match } from './match.js';
@@ -8,6 +9,8 @@ import { Prefilter } from './prefilter.js';
 export const MAX_LINE_LENGTH = 16_384;
 /** How far back a detected matcher of several patterns can catch up. */
 const RECENT_LINES = 8;
+/** No filter can set these errors aside, so a flood of them is counted rather than held. */
+const MAX_UNPLACED = 1000;
 const NONE: readonly Matcher[] = [];
 
 /** Hears what a matcher made of the current line. */
@@ -55,6 +58,7 @@ export class MatcherReader implements LineReader {
   private recent: string[] = [];
   /** The likeliest detected match on the current line whose file is unknown. */
   private unplaced: Match | undefined;
+  private unplacedErrors = 0;
 
   constructor(
     private readonly selection: Selection,
@@ -88,6 +92,10 @@ export class MatcherReader implements LineReader {
       while (this.open) this.closeBlock(this.open, false);
       this.flush();
     });
+    if (this.unplacedErrors <= MAX_UNPLACED) return;
+    const more = plural(this.unplacedErrors - MAX_UNPLACED, 'more error');
+    const message = `${this.context.source} has ${more} in files that are not in the repository.`;
+    this.context.report({ tool: this.context.tool, level: 'error', message, blocking: false });
   }
 
   /** False when the line is not the match's, which is then complete. */
@@ -153,6 +161,7 @@ export class MatcherReader implements LineReader {
   private keepUnplaced(): boolean {
     const { unplaced } = this;
     if (!unplaced || !isErrorInSomeFile(unplaced)) return false;
+    if (++this.unplacedErrors > MAX_UNPLACED) return true;
     this.trace?.(unplaced.matcher, 'gives a finding', unplaced);
     this.pending = unplaced;
     if (!unplaced.isExtensible) this.flush();

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Draft, Place } from '../../model/finding.js';
 import type { LineReader, ReadContext } from '../reader.js';
-import { reportFailure } from './failure.js';
+import { MAX_LINE_LENGTH, reportFailure } from './failure.js';
 
 const OPENING = /^\s*(?:Test project |Start +\d+: |(?:\d+\/\d+ )?Test +#\d|\d+% tests passed)/;
 const RESULT = /^\s*(?:\d+\/\d+ )?Test +#(\d+): (.+?) \.+(?:\*\*\*| *)(\w.*?) *[\d.]+ sec$/;
@@ -43,7 +43,7 @@ export class CTestReader implements LineReader {
   ) {}
 
   read(line: string): boolean {
-    if (OPENING.test(line) && this.readOwn(line)) {
+    if (line.length < MAX_LINE_LENGTH && OPENING.test(line) && this.readOwn(line)) {
       this.next.interrupt?.();
       return true;
     }
@@ -75,7 +75,7 @@ export class CTestReader implements LineReader {
 
   private readOwn(line: string): boolean {
     const text = line.trim();
-    const [, number, name = '', status = ''] = RESULT.exec(line.slice(0, 2000)) ?? [];
+    const [, number, name = '', status = ''] = RESULT.exec(line) ?? [];
     if (number !== undefined) {
       const earlier = this.results.get(number);
       const run = this.verbose.get(number);

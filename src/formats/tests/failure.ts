@@ -3,6 +3,8 @@ import type { Place } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
 import { placeOfFailure } from '../reports/stack-frames.js';
 
+/** Longer lines are shortened before they are parsed, which bounds the time that a regex can take. */
+export const MAX_LINE_LENGTH = 4000;
 const MAX_MESSAGE_LINES = 20;
 const MAX_DETAIL_LINES = 500;
 

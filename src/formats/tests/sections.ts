@@ -1,9 +1,9 @@
 import { lineGate } from '../../common/line-gate.js';
+import { truncate } from '../../common/text.js';
 import type { LineReader, ReadContext } from '../reader.js';
-import { indentOf, reportFailure, type Failure } from './failure.js';
+import { indentOf, MAX_LINE_LENGTH, reportFailure, type Failure } from './failure.js';
 
 const MAX_SECTION_LINES = 100_000;
-const MAX_LINE_LENGTH = 4000;
 /** How far back a runner that names a test after its error can look. */
 const EARLIER_LINES = 256;
 /** A sanitizer ends the program wherever it is, and its report is a finding of its own. */
@@ -57,7 +57,7 @@ export class SectionReader implements LineReader {
   read(line: string): boolean {
     const { open } = this;
     if (open) {
-      const bare = line.slice(Math.min(open.shift, indentOf(line)), MAX_LINE_LENGTH);
+      const bare = shifted(line, open.shift);
       const isCut = open.lines.length >= MAX_SECTION_LINES || SANITIZER.test(bare);
       const part = isCut ? 'after' : open.format.offer(bare, open.lines);
       if (part !== 'after') {
@@ -100,9 +100,7 @@ export class SectionReader implements LineReader {
     const { open, reported } = this;
     if (!open) return;
     this.open = undefined;
-    const earlier = this.earlier
-      .slice(-EARLIER_LINES)
-      .map((line) => line.slice(Math.min(open.shift, indentOf(line)), MAX_LINE_LENGTH));
+    const earlier = this.earlier.slice(-EARLIER_LINES).map((line) => shifted(line, open.shift));
     this.earlier = [];
     const failures = open.format.parse(open.lines, { earlier, reported, context: this.context });
     for (const failure of failures) {
@@ -113,4 +111,8 @@ export class SectionReader implements LineReader {
     if (failures.length > 0) return;
     for (const line of open.printed) if (!open.format.harmless?.test(line)) this.next.read(line);
   }
+}
+
+function shifted(line: string, shift: number): string {
+  return truncate(line.slice(Math.min(shift, indentOf(line))), MAX_LINE_LENGTH);
 }

@@ -1,6 +1,7 @@
+import { truncate } from '../../common/text.js';
 import type { Place } from '../../model/finding.js';
 import type { LineReader, ReadContext } from '../reader.js';
-import { indentOf, parsePlace, reportFailure, splitAt, type Failure } from './failure.js';
+import { indentOf, MAX_LINE_LENGTH, parsePlace, reportFailure, splitAt, type Failure } from './failure.js';
 import { PERL_FAILURE, UNNAMED } from './scripting.js';
 
 const MAX_LINES = 2000;
@@ -44,7 +45,7 @@ export class TapReader implements LineReader {
   read(line: string): boolean {
     if (this.point && this.extend(this.point, line)) return true;
     this.endPoint();
-    if (OPENING.test(line) && this.readOpening(line)) {
+    if (OPENING.test(line) && this.readOpening(truncate(line, MAX_LINE_LENGTH))) {
       this.next.interrupt?.();
       return true;
     }
@@ -139,7 +140,7 @@ export class TapReader implements LineReader {
         !PERL_FAILURE.test(text);
       if (!point.hasFailed || !isComment || point.lines[1]?.trim() === '---') return false;
     }
-    if (point.lines.length < MAX_LINES) point.lines.push(line);
+    if (point.lines.length < MAX_LINES) point.lines.push(truncate(line, MAX_LINE_LENGTH));
     return true;
   }
 
