@@ -49,7 +49,7 @@ const FLOODS = [
   ['six million short lines in Windows-1252', "put(Buffer.from('\\xe9\\n'.repeat(6e6), 'latin1'));"],
   [
     'half a million files that do not exist',
-    "for (let i = 0; i < 500; i++) put(Array.from({ length: 1000 }, (_, j) => `f${i}-${j}.c:1:1: error: no\\n`).join(''));",
+    "for (let i = 0; i < 500; i++) put(Array.from({ length: 1000 }, (_, j) => `f${i}-${j}.c:1:1: warning: no\\n`).join(''));",
   ],
   [
     'a hundred lines of JSON, 5 MB each',
@@ -60,6 +60,12 @@ const FLOODS = [
 test.each([...FLOODS, ['a command that reads standard input', 'fs.readFileSync(0);']])('%s', async (_, code) => {
   const { status, report } = await abuse(toolWith(code + FINDING));
   expect([status, places(report().findings)]).toEqual([0, ['a.txt:1']]);
+});
+
+test('half a million errors in files that do not exist', async () => {
+  const [, code] = FLOODS.find(([name]) => name === 'half a million files that do not exist');
+  const { report } = await abuse(toolWith(code.replace('warning', 'error') + FINDING));
+  expect(report().findings).toHaveLength(1002);
 });
 
 const warnings = (count, noise = 0) =>
