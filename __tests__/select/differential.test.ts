@@ -36,7 +36,6 @@ const eslint = (level, all) => ({
 });
 const C = { 'old.c': 'int main(void) {\n  int idle;\n  return 0;\n}\n' };
 const RUFF = 'ruff check --no-cache --select F old.py';
-const ruffIn = (folder) => `cd .. && ${RUFF.replace('old', `${folder}/old`)}`;
 const SILENT = 'sh silent.sh';
 const COMMON = {
   'old.py': 'import os\n',
@@ -111,21 +110,22 @@ const ROWS = {
     },
     {
       command: 'npm run lint --workspaces',
-      files: workspaces(ruffIn('a'), ruffIn('b')),
+      files: workspaces(RUFF, RUFF),
       passes: 'each failed workspace has old findings',
     },
     {
       command: 'npm run lint --workspaces',
-      files: workspaces(ruffIn('a'), 'exit 1'),
+      files: workspaces(RUFF, 'exit 1'),
       fails: 'the workspace "b" failed with no finding',
     },
     {
       command: 'npm run lint --workspaces --silent',
-      files: workspaces(ruffIn('a'), 'exit 1'),
+      files: workspaces(RUFF, 'exit 1'),
       fails: 'npm did not say which',
     },
   ],
   'ruff --version && make --version && gcc --version': [
+    { command: 'make', files: { Makefile: `.DEFAULT_GOAL := b\na:\n\t${SILENT}\nb:\n\t${RUFF}\n` }, passes: LAST },
     {
       command: 'make',
       files: { Makefile: `all: first lint\nfirst:\n\tsh fine.sh\nlint:\n\t@${RUFF}\n\t@echo done\n` },

@@ -94,6 +94,9 @@ class Judge {
       const doubt = this.doubtOfPart(part, parts);
       if (doubt !== undefined) return doubt;
     }
+    const last = this.steps.at(-1);
+    if (last?.isOpaque && parts.some(({ wrapper }) => wrapper !== undefined && wrapper !== 'npm'))
+      this.opaque ??= nameOf(last);
     // The wrapper itself has to be the script's last step.
     const wrappers = parts.map(({ wrapper }): Cause => ({
       tool: wrapper,

@@ -27,7 +27,8 @@ const VALUED_OPTION = /^(?:-[CfIoW]|--(?:directory|file|makefile|include-dir))$/
 export function failedRecipe(part: FailedPart, args: readonly string[] | undefined): FailedRecipe {
   const { name, folder = '', makefile, line } = part;
   const file = (makefile === undefined ? DEFAULT_NAMES : [makefile]).map((path) => resolve(folder, path)).find(isFile);
-  const rules = parseRules(file === undefined ? '' : readFileSync(file, 'utf8'));
+  const source = file === undefined ? '' : readFileSync(file, 'utf8');
+  const rules = parseRules(source);
   const stepsOfLines = (recipe: Rule['recipe']) =>
     recipe.flatMap(({ text }) => {
       const [, flags = '', script = ''] = /^([-@+\s]*)(.*)$/s.exec(text) ?? [];
@@ -45,7 +46,8 @@ export function failedRecipe(part: FailedPart, args: readonly string[] | undefin
 
   const goals = args?.filter((word, index) => /^[^-\d][^=]*$/.test(word) && !VALUED_OPTION.test(args[index - 1] ?? ''));
   const keepsGoing = args?.some((word) => /^(?:-[a-zA-Z]*k[a-z]*|--keep-going)$/.test(word)) ?? false;
-  const defaultGoal = [...rules.keys()].filter((target) => !/^\.|%/.test(target)).slice(0, 1);
+  const statedGoal = /^\.DEFAULT_GOAL *:?= *(\S+)/m.exec(source)?.slice(1);
+  const defaultGoal = statedGoal ?? [...rules.keys()].filter((target) => !/^\.|%/.test(target)).slice(0, 1);
   const order = buildOrder(goals?.length === 0 ? defaultGoal : (goals ?? [name]), rules);
   const checksAnything = (target: string) => {
     const rule = rules.get(target);
