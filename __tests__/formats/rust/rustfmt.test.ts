@@ -53,7 +53,7 @@ describeWith('cargo fmt --version')('rustfmt --check', () => {
     expect(findings.map(({ line }) => line)).toEqual(lines);
     // Columns do not count a byte order mark, and rustfmt drops it.
     expect(applyFixes(text.replace('\ufeff', ''), findings)).toBe(readFileSync(join(root, 'a b.rs'), 'utf8'));
-    expect(left).toEqual([]);
+    expect(left.join('')).toBe('');
   });
 
   test('cargo fmt, with wrong line ends in one file', async () => {

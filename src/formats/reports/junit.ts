@@ -3,6 +3,7 @@ import type { Draft, Place } from '../../model/finding.js';
 import type { TestCounts } from '../../model/outcome.js';
 import type { Repository } from '../../model/repository.js';
 import type { ReadContext } from '../reader.js';
+import { NextestJunit } from '../rust/tests/junit.js';
 import type { Origin } from './formats.js';
 import { jvmSources } from './jvm-sources.js';
 import { fileOfReport, placeOfFailure } from './stack-frames.js';
@@ -19,6 +20,7 @@ export function readJunit(text: string, origin: Origin, context: ReadContext): v
   let reported = 0;
   let declared = 0;
   const repeats = new Map<string, number>();
+  const nextest = new NextestJunit(context);
   walkXml(text, origin, (element) => {
     const { name, attributes } = element;
     if (name !== 'testcase' && name !== 'testsuite' && name !== 'testsuites') {
@@ -27,9 +29,10 @@ export function readJunit(text: string, origin: Origin, context: ReadContext): v
     }
     const failures = children.filter((child) => child.name === 'failure' || child.name === 'error');
     const output = children.flatMap((child) => (child.name.startsWith('system-') ? child.text : [])).join('\n');
-    const drafts = new Map(
-      failures.map((failure) => draftOf(failure, output, context)).map((draft) => [keyOf(draft), draft]),
-    );
+    const test = { binary: attributes.classname ?? '', name: attributes.name ?? '' };
+    const read = (failure: XmlElement) =>
+      nextest.improve(draftOf(failure, output, context), { ...test, type: failure.attributes.type ?? '', output });
+    const drafts = new Map(failures.map(read).map((draft) => [keyOf(draft), draft]));
     for (const draft of drafts.values()) context.report(keptApart(draft, element, repeats, context));
     if (name === 'testcase' && !isLinters(element)) {
       context.countTests({ [failures.length > 0 ? 'failed' : resultOf(element, children)]: 1 });

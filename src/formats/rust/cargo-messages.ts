@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Draft, Place } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
 import type { Heading } from './text-diagnostics.js';
+import { isMiriMessage } from './miri.js';
 import { buildScriptOf, type Packages } from './packages.js';
 import type { TestOutput } from './tests/output.js';
 
@@ -31,7 +32,7 @@ const SUBJECTS: [Subject, RegExp][] = [
   [
     'manifest',
     oneOf(
-      'failed to (?:parse|load) manifest (?:at|for) ',
+      'failed to (?:parse|load|verify) manifest (?:at|for) ',
       'failed to (?:read|parse) `[^`]*Cargo\\.toml`',
       '[^`]*Cargo\\.toml: ',
       'unused manifest key: ',
@@ -93,7 +94,7 @@ export const CARGO_CONTINUATION = oneOf(
 );
 
 export function subjectOf(message: string): Subject | undefined {
-  return SUBJECTS.find(([, pattern]) => pattern.test(message))?.[0];
+  return isMiriMessage(message) ? 'compiler' : SUBJECTS.find(([, pattern]) => pattern.test(message))?.[0];
 }
 
 /** One of cargo's messages. `lines` starts at the heading, and `output` is what a failed build script printed. */
@@ -134,7 +135,7 @@ function manifestOf({ subject, heading }: CargoMessage, text: string): string | 
   if (subject === 'stop' || subject === 'denial' || /^(?:rustc|package) /.test(heading.message)) return undefined;
   if (heading.message.includes('lock file')) return 'Cargo.lock';
   const named =
-    [...text.matchAll(/failed to parse manifest at `(.*)`/g)].at(-1)?.[1] ??
+    [...text.matchAll(/failed to (?:parse|verify) manifest at `(.*)`/g)].at(-1)?.[1] ??
     /^(?:package|current): +(.*Cargo\.toml)$/m.exec(text)?.[1] ??
     /^referenced .*workspace at `(.*)`/m.exec(text)?.[1] ??
     /^([^`]*Cargo\.toml): /.exec(heading.message)?.[1];

@@ -63,6 +63,11 @@ export function isToolchainOnly(subcommand: string | undefined): boolean {
   return subcommand !== undefined && isBuiltIn(subcommand) && subcommand !== 'run' && subcommand !== 'install';
 }
 
+/** Whether a command line starts a program of the workspace. Another program's panics name files of its own source. */
+export function runsOwnProgram(text: string): boolean {
+  return /\bcargo (?:[+-]\S+ )*(?:run|r|xtask)(?!\S)|\btarget[\\/](?:[\w-]+[\\/])?(?:debug|release)[\\/]/.test(text);
+}
+
 function isBuiltIn(name: string): boolean {
   return TAKES_JSON.has(name) || name === 'fmt' || name === 'nextest';
 }

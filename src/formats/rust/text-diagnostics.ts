@@ -2,6 +2,7 @@ import { win32 } from 'node:path';
 import { ancestorsOf } from '../../common/files.js';
 import type { Draft, Level, Place, Related } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
+import { isMiriMessage, miriPlace } from './miri.js';
 import type { Packages } from './packages.js';
 import { parseLocation, type Location } from './tests/panics.js';
 import { describeRustRule, type LintNames } from './rules.js';
@@ -62,7 +63,10 @@ export function diagnosticDraft(
   const bases = isCargos ? context.bases() : basesShowing(main, locations[0], context, packages);
 
   // In a macro of another crate the first place is the macro's, and a later one is our call.
-  const location = locations.find(({ path }) => context.repository.resolve(path, bases) !== undefined) ?? locations[0];
+  const isOurs = ({ path }: Location) => context.repository.resolve(path, bases) !== undefined;
+  const isMiris = isMiriMessage(heading.message);
+  if (isMiris) draft.tool = 'miri';
+  const location = locations.find(isOurs) ?? (isMiris ? miriPlace(lines, isOurs) : undefined) ?? locations[0];
   const path = location && context.repository.resolve(location.path, bases);
   const source = path === undefined ? undefined : context.repository.lines(path);
   const label = main.map((line) => /^ *\|[ |_^-]*\^-* (?!help: )([^ ^|-].*)$/.exec(line)?.[1]).find(Boolean);

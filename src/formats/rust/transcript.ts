@@ -24,6 +24,10 @@ export class Transcript {
     }
   }
 
+  replaceLast(line: string): void {
+    (this.tail.length > 0 ? this.tail : this.head).splice(-1, 1, keep(line));
+  }
+
   lines(): string[] {
     const gap = this.skipped > 0 ? [`… ${plural(this.skipped, 'line')} left out`] : [];
     return [...this.head, ...gap, ...this.tail];

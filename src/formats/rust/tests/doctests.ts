@@ -1,23 +1,24 @@
+import { join } from 'node:path';
 import type { Draft, Place } from '../../../model/finding.js';
 import type { Repository } from '../../../model/repository.js';
 import { excerptOf, parseArrow, parseHeading } from '../text-diagnostics.js';
+import { DOC_COMMENT, findExample, type DocLine } from './doc-examples.js';
 import { DOCTEST_NAME } from './libtest.js';
 import type { Panic } from './panics.js';
 import type { Explanation, FailedTest } from './finding.js';
 
 // The line numbers in a doctest's errors are those of the program that rustdoc generated, or are off by its preamble.
-// Only the line in the doctest's name is sure, so a closer one must be confirmed by the text of the file.
+// Only the example that the doctest's name leads to is sure, so a closer one must be confirmed by the text of the file.
 
-const DOC_COMMENT = /^\s*\/\/[/!] ?/;
-const FENCE = /^\s*(?:```|~~~)/;
 const MAY_PANIC = /^(?:(?:(?:debug_)?assert\w*|panic|unreachable|todo|unimplemented)!|(?:unwrap|expect)(?:_err)?\()/;
 
 interface Doctest {
-  /** In the repository. */
+  /** The repository's file and the line that are in its name. */
   file?: string;
-  /** As printed, with the line of the opening fence. */
+  namedLine: number;
+  /** The opening fence, which may be in another file. */
   place: Place;
-  code: { line: number; text: string }[];
+  code: { place: Place; text: string }[];
 }
 
 export function explainDoctest(test: FailedTest): Explanation {
@@ -25,7 +26,7 @@ export function explainDoctest(test: FailedTest): Explanation {
   const { file, place, code } = doctestOf(test);
   const onlyLine = (fits: (text: string) => boolean): Place => {
     const [found, ...others] = code.filter(({ text }) => fits(text));
-    return found && others.length === 0 ? { ...place, line: found.line } : place;
+    return found && others.length === 0 ? found.place : place;
   };
 
   const panic = output.panics().at(-1);
@@ -47,34 +48,38 @@ export function explainDoctest(test: FailedTest): Explanation {
   return { reason: `does not compile: ${heading.message}`, place: onlyLine((text) => text.trim() === excerpt) };
 }
 
-/** Whether a diagnostic shows code where the file has a doc comment. */
+/** Whether a diagnostic shows code where the file has a doc comment, or code from the documentation that it includes. */
 export function isFromDoctest({ path, line, bases = [], detail = '' }: Draft, repository: Repository): boolean {
   const file = path === undefined ? undefined : repository.resolve(path, bases);
   const excerpt = excerptOf(detail.split('\n'), line);
   if (file === undefined || line === undefined || excerpt === undefined || /\/\/[/!]/.test(excerpt)) return false;
-  const source = repository.lines(file)?.[line - 1] ?? '';
-  return DOC_COMMENT.test(source) && !excerpt.includes('...');
+  if (excerpt.includes('...')) return false;
+  const lines = repository.lines(file) ?? [];
+  const source = lines[line - 1] ?? '';
+  const isElsewhere = source.replace(/\s/g, '') !== excerpt.replace(/\s/g, '');
+  return DOC_COMMENT.test(source) || (isElsewhere && lines.some((text) => /\bdoc\s*=.*include_str!/.test(text)));
 }
 
 export function doctestHolds(test: FailedTest, { path = '', line = 0, bases = [] }: Draft): boolean {
-  const { file, code } = doctestOf(test);
+  const { file, namedLine, code } = doctestOf(test);
   if (file !== test.context.repository.resolve(path, bases)) return false;
-  return code.some((row) => row.line === line || row.line + 1 === line);
+  return line > namedLine && line <= namedLine + code.length + 1;
 }
 
 function doctestOf({ name = '', context: { repository }, bases }: FailedTest): Doctest {
-  const [, path = '', start] = DOCTEST_NAME.exec(name) ?? [];
+  const [, path = '', item = '', printed] = DOCTEST_NAME.exec(name) ?? [];
   const file = repository.resolve(path, bases);
-  const source = (file === undefined ? undefined : repository.lines(file)) ?? [];
-  const textOf = (line: number) => source[line - 1]?.replace(DOC_COMMENT, '');
-  const fence = Number(start);
-  const code: Doctest['code'] = [];
-  if (FENCE.test(textOf(fence) ?? '')) {
-    for (let line = fence + 1, text; (text = textOf(line)) !== undefined && !FENCE.test(text); line++) {
-      code.push({ line, text: text.replace(/^\s*# /, '') });
-    }
+  const line = Number(printed);
+  const example = file === undefined ? undefined : findExample(repository, file, item, line);
+  if (example) {
+    const placeOf = (row: DocLine) => ({ path: join(repository.root, row.file), line: row.line });
+    const code = example.code.map((row) => ({ place: placeOf(row), text: row.text }));
+    return { file, namedLine: line, place: placeOf(example.opening), code };
   }
-  return { file, place: { path, line: fence }, code };
+  // A macro may have written the documentation. Any other line has nothing to do with the example.
+  const source = file === undefined ? '!' : (repository.lines(file)?.[line - 1] ?? '');
+  const isRelated = /!|\/\/\/|\/\*\*|\bdoc\b/.test(source) || !path.endsWith('.rs');
+  return { file, namedLine: line, place: { path, line: isRelated ? line : undefined }, code: [] };
 }
 
 /** Whether what stands at a column could have raised this panic. */

@@ -1,5 +1,6 @@
 import type { TestCounts } from '../../../model/outcome.js';
 import type { LineReader, ReadContext } from '../../reader.js';
+import type { TargetHint } from '../packages.js';
 import { TestOutput } from './output.js';
 import { keep } from '../transcript.js';
 
@@ -17,6 +18,8 @@ export interface TestRun {
   finished: boolean;
   /** The test that was started and has no verdict. The harness shows this only when it runs one test at a time. */
   running?: string;
+  /** The binary, when the report is nextest's JSON. */
+  nextestTarget?: TargetHint;
 }
 
 export interface LibtestLog {
@@ -25,13 +28,26 @@ export interface LibtestLog {
   sawDoctest: boolean;
 }
 
-export const DOCTEST_NAME = /^(.+?) - (?:.* )?\(line (\d+)\)$/;
+/** The readers of what stands between the harness's own lines. */
+export interface Neighbours {
+  /** Reads cargo's lines about test binaries, which a merged log can have anywhere. */
+  targets: LineReader;
+  /** Reads what assertion crates print past the harness. Some of it looks like a verdict, so it goes first. */
+  assertions: LineReader;
+  /** Gets the other lines, and what another writer put on the line of a verdict that is still open. */
+  others: LineReader;
+}
+
+export const DOCTEST_NAME = /^(.+?) - (?:(.*) )?\(line (\d+)\)$/;
 
 const START = /^running (\d+) tests?$/;
-const VERDICT = /^test (.+?) \.\.\.(?: (.*)|$)/;
+/** libtest-mimic, which many custom harnesses use, pads the names and may put a kind before them. */
+const VERDICT = /^test +(?:\[\w+\] +)?(\S(?:.*?\S)??) +\.\.\.(?: (.*)|$)/;
 const TEST_MODE = / - (?:should panic|compile fail|compile)$/;
 const TERSE_FAILURE = ' --- FAILED';
 const SECTION = /^---- (.+) stdout ----$/;
+/** libtest-mimic's heading, which has only the reason under it. */
+const REASON_SECTION = /^---- (.+) ----$/;
 const TOTALS = /^test result: (?:ok|FAILED)\. (\d+) passed; (\d+) failed; (\d+) ignored/;
 
 /** Reads the standard test harness: verdicts as they come, then each failure's output, then the list of failures. */
@@ -51,28 +67,26 @@ export class LibtestReader implements LineReader {
   constructor(
     private readonly context: ReadContext,
     private readonly log: LibtestLog,
-    /** Reads cargo's lines about test binaries, which a merged log can have anywhere. */
-    private readonly targets: LineReader,
-    /** Gets the other lines, and what another writer put on the line of a verdict that is still open. */
-    private readonly others: LineReader,
+    private readonly readers: Neighbours,
   ) {}
 
   read(line: string): boolean {
-    const taken = this.take(line);
+    const { assertions, others } = this.readers;
+    const taken = (!this.part && assertions.read(line)) || this.take(line);
     const rest = taken ? this.restOfLine : line;
     this.restOfLine = '';
     if (taken && rest === '') this.interrupt();
-    else if (this.others.read(rest)) return true;
+    else if ((taken && assertions.read(rest)) || others.read(rest)) return true;
     return taken;
   }
 
   interrupt(): void {
-    this.others.interrupt?.();
+    this.readers.others.interrupt?.();
   }
 
   async finish(): Promise<void> {
     this.close();
-    await this.others.finish();
+    await this.readers.others.finish();
   }
 
   private take(line: string): boolean {
@@ -99,10 +113,7 @@ export class LibtestReader implements LineReader {
 
   private open(size?: number): TestRun {
     this.close();
-    const { context } = this;
-    const counts = { passed: 0, failed: 0, skipped: 0 };
-    this.run = { context, bases: context.cargoBases(), size, failed: new Map(), counts, finished: false };
-    return this.run;
+    return (this.run = { ...newRun(this.context), size });
   }
 
   private readProgress(run: TestRun, line: string): boolean {
@@ -147,6 +158,7 @@ export class LibtestReader implements LineReader {
 
   private readReport(run: TestRun, line: string): void {
     const sectionName = SECTION.exec(line)?.[1];
+    const withReason = run.failed.get(REASON_SECTION.exec(line)?.[1] ?? '');
     const listedName = /^ {4}\S/.test(line) ? line.slice(4) : undefined;
     if (START.test(line)) this.nestedRuns++;
     else if (run.failed.has(sectionName ?? listedName ?? '')) this.nestedRuns = 0;
@@ -157,6 +169,9 @@ export class LibtestReader implements LineReader {
     } else if (sectionName !== undefined) {
       this.listing = false;
       this.section = this.part === 'failures:' ? outputOf(run, sectionName) : undefined;
+    } else if (withReason) {
+      this.listing = false;
+      (this.section = withReason).addNote();
     } else if (this.listing && listedName !== undefined) {
       if (this.part === 'failures:') this.listed.push(keep(listedName));
     } else if (TOTALS.test(line)) {
@@ -168,11 +183,16 @@ export class LibtestReader implements LineReader {
       this.readHeading(run, line);
     } else if (this.readHeading(run, line)) {
       this.listed.length = 0;
-    } else if (!this.targets.read(line) && !(this.listing && line === '')) {
+    } else if (!this.readers.targets.read(line) && !(this.listing && line === '')) {
       this.listing = false;
       this.section?.add(line);
     }
   }
+}
+
+export function newRun(context: ReadContext): TestRun {
+  const counts = { passed: 0, failed: 0, skipped: 0 };
+  return { context, bases: context.cargoBases(), failed: new Map(), counts, finished: false };
 }
 
 function outputOf(run: TestRun, name: string): TestOutput {

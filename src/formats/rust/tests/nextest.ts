@@ -12,6 +12,7 @@ export interface NextestLog {
   attempted: Map<string, FailedTest>;
   /** True with `--no-capture`, where the harness prints a run of its own for each test. */
   isUncaptured: boolean;
+  sawRun: boolean;
 }
 
 const BANNER = /^ {4}Starting \d+ tests? across \d+ binar/;
@@ -22,8 +23,6 @@ const UNDECIDED = /START|SLOW|SKIP|TERMINATING|TRMNTG|RETRY|DELAY|SETUP/;
 const OUTPUT_HEADING =
   /^(?:(?: |[─-]{2}) (?:stdout|stderr|output|execfail) [─-]+$|[─-]{3,4} (?:TRY \d+ )?(?:STD(?:OUT|ERR)|OUTPUT))/;
 const CHATTER = /^(?:[─-]{12}$| {2,3}Cancell?ing | {5}Summary \[|warning: \d+\/\d+ tests? w(?:ere|as) not run)/;
-/** What the harness inside each test's process prints around the test's own output. */
-const HARNESS = /^(?:running 1 test$|test .* \.\.\. |failures:$|test result: |---- .* stdout ----$|\(test )/;
 
 /** Reads `cargo nextest run`, which prints a status line for each attempt, followed by the attempt's output. */
 export class NextestReader implements LineReader {
@@ -46,6 +45,7 @@ export class NextestReader implements LineReader {
     if (line.startsWith('    Starting ') && !this.layout && BANNER.test(line)) {
       this.finish();
       this.tests = new Map();
+      this.log.sawRun = true;
       return true;
     }
     if (!this.tests) return false;
@@ -82,9 +82,7 @@ export class NextestReader implements LineReader {
       if (this.summarized && line !== '') this.finish();
       return false;
     }
-    const text = this.layout === 'indented' ? line.slice(4) : line;
-    if (HARNESS.test(text) || text.trimStart() === this.latestName) this.output?.pause();
-    else this.output?.add(text);
+    this.output?.addAmongHarness(this.layout === 'indented' ? line.slice(4) : line, this.latestName);
     return true;
   }
 
@@ -104,25 +102,21 @@ export class NextestReader implements LineReader {
       this.output = new TestOutput();
       this.layout = 'plain';
     } else if (!UNDECIDED.test(word)) {
-      const { context } = this;
       const output = uncaptured ?? new TestOutput();
-      const test = known ?? {
-        tool: 'nextest',
-        context,
-        bases: context.cargoBases(),
-        name,
-        hint: hintOf(binary),
-        output,
-      };
+      const test = known ?? nextestFailure(this.context, binary, name, output);
       // The summary repeats each failure, with its output only if that was not shown before.
       if (!this.summarized || test.output.transcript.text() === '') this.output = test.output = output;
-      test.label = binary;
       test.death = deathOf(word);
       tests.set(key, test);
       this.log.failed.add(test);
       this.log.attempted.set(name, test);
     }
   }
+}
+
+export function nextestFailure(context: ReadContext, binary: string, name: string, output: TestOutput): FailedTest {
+  const [bases, hint] = [context.cargoBases(), hintOf(binary)];
+  return { tool: 'nextest', context, bases, name, id: `nextest ${binary} ${name}`, hint, label: binary, output };
 }
 
 /** Reads `5 tests run: 3 passed (1 flaky), 1 failed, 1 timed out, 2 skipped`. */

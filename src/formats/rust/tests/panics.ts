@@ -1,4 +1,5 @@
 import { keep, Transcript } from '../transcript.js';
+import { aroundFirstDifference, ChangedRows } from './differences.js';
 
 /** A place as Rust printed it. */
 export interface Location {
@@ -22,6 +23,9 @@ export interface Panic {
 const HEADER = /^thread '(.*?)' (?:\(\d+\) )?(?:panicked at (.*)|has overflowed its stack)$/;
 const BACKTRACE_ROW = /^ +(?:\d+: |at (.*)|\[\.\.\. omitted )/;
 const CLOSING_NOTE = /^note: (?:[Rr]un with `RUST_BACKTRACE|Some details are omitted)/;
+/** pretty_assertions prints every row of a value, changed or not. */
+const DIFF_HEADING = 'Diff < left / right > :';
+const [LEFT, RIGHT] = ['  left: ', ' right: '];
 const MAX_FRAMES = 30;
 
 /** Parses `path:line` or `path:line:column`. */
@@ -35,6 +39,9 @@ export function parseLocation(text: string): Location | undefined {
 export class PanicParser {
   private panic?: Panic;
   private part: 'quoted message' | 'message' | 'after message' | 'backtrace' = 'message';
+  private diff?: ChangedRows;
+  /** The line before this one, uncut, when it held the left value of an assertion. */
+  private left?: string;
 
   constructor(private readonly onPanic: (panic: Panic) => void) {}
 
@@ -63,6 +70,7 @@ export class PanicParser {
       transcript: new Transcript(60),
     };
     this.panic = panic;
+    this.diff = this.left = undefined;
     if (rest === undefined) {
       panic.message.add('stack overflow');
       this.part = 'after message';
@@ -88,11 +96,26 @@ export class PanicParser {
     } else if (this.part === 'quoted message') {
       this.addQuoted(panic, line);
     } else if (this.part === 'message') {
-      panic.message.add(line);
+      this.addToMessage(panic.message, line);
     } else {
       return line.startsWith('fatal runtime error: ');
     }
     return true;
+  }
+
+  private addToMessage(message: Transcript, line: string): void {
+    const { left, diff } = this;
+    this.left = line.startsWith(LEFT) ? line.slice(LEFT.length) : undefined;
+    if (diff) {
+      diff.add(line, /^[<>]/.test(line));
+    } else if (left !== undefined && line.startsWith(RIGHT)) {
+      const [shownLeft, shownRight] = aroundFirstDifference(left, line.slice(RIGHT.length));
+      message.replaceLast(LEFT + shownLeft);
+      message.add(RIGHT + shownRight);
+    } else {
+      message.add(line);
+      if (line === DIFF_HEADING) this.diff = new ChangedRows(message);
+    }
   }
 
   /** Before Rust 1.73 the place came after the message: `'message', src/lib.rs:1:2`. */

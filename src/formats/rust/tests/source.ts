@@ -17,19 +17,24 @@ const TOKEN = new RegExp(
 const TEST_ATTRIBUTE = /test|bench|quickcheck/;
 
 interface Item {
-  /** A test function, or a module that has a file of its own. */
-  kind: 'test' | 'module';
+  /** A function with or without a test's attribute, or a module that has a file of its own. */
+  kind: 'test' | 'function' | 'module';
   /** The inline modules around it, then its own name. */
   names: string[];
   line: number;
+  endLine?: number;
   /** A module's `#[path]`. */
   path?: string;
 }
 
-/** A line of a file in the repository. `path` is absolute. */
-export interface SourceLine {
+export interface TestFunction {
+  /** Absolute. */
   path: string;
   line: number;
+  /** Its lines, from `line` on. */
+  text: readonly string[];
+  /** False when only its name fits: a macro around it may make it a test. */
+  isMarked: boolean;
 }
 
 /** Finds test functions by following a test's module path from its crate's root file. */
@@ -37,22 +42,29 @@ export class TestSources {
   private readonly items = new Map<string, Item[]>();
 
   /** Every definition of the test; more than one means that `cfg` chooses. `root` is a repository path. */
-  find(repository: Repository, root: string, testName: string): SourceLine[] {
-    const search = (file: string, moduleFolder: string, wanted: string[]): SourceLine[] =>
+  find(repository: Repository, root: string, testName: string): TestFunction[] {
+    const search = (file: string, moduleFolder: string, wanted: string[]): TestFunction[] =>
       this.itemsOf(repository, file)
         // A test's name may go on after its function's, as each case of a parameterised test does.
         .filter(({ names }) => names.every((name, index) => name === wanted[index]))
         .flatMap((item) => {
-          if (item.kind === 'test') return [{ path: join(repository.root, file), line: item.line }];
+          const { kind, names, line, endLine = line } = item;
+          if (kind === 'function' && names.length < wanted.length) return [];
+          if (kind !== 'module') {
+            const text = repository.lines(file)?.slice(line - 1, endLine) ?? [];
+            return [{ path: join(repository.root, file), line, text, isMarked: kind === 'test' }];
+          }
           const child = moduleFiles(item, file, moduleFolder)
             .map((path) => repository.fileAt(path, [repository.root]))
             .find((path) => path !== undefined);
           if (child === undefined) return [];
           const ownsFolder = item.path !== undefined || posix.basename(child) === 'mod.rs';
           const folder = ownsFolder ? posix.dirname(child) : child.slice(0, -'.rs'.length);
-          return search(child, folder, wanted.slice(item.names.length));
+          return search(child, folder, wanted.slice(names.length));
         });
-    return search(root, posix.dirname(root), testName.replaceAll('r#', '').split('::'));
+    const found = search(root, posix.dirname(root), testName.replaceAll('r#', '').split('::'));
+    const marked = found.filter(({ isMarked }) => isMarked);
+    return marked.length > 0 ? marked : found;
   }
 
   private itemsOf(repository: Repository, file: string): Item[] {
@@ -70,23 +82,28 @@ function moduleFiles({ names, path }: Item, file: string, moduleFolder: string):
 
 function scan(source: string): Item[] {
   const items: Item[] = [];
-  /** For each open brace, the module that it opens, if any. */
-  const braces: (string | undefined)[] = [];
+  /** For each open brace, the name of the module or the function that it opens, if any. */
+  const braces: (string | Item | undefined)[] = [];
+  let awaitsBody: Item | undefined;
   let attributes: { isTest?: boolean; path?: string } = {};
   let line = 1;
   let nextBreak = source.indexOf('\n');
   for (const { 0: token, index, groups = {} } of source.matchAll(TOKEN)) {
     const { path, attribute, keyword, name, opener } = groups as Partial<Record<string, string>>;
+    for (; nextBreak >= 0 && nextBreak < index; line++) nextBreak = source.indexOf('\n', nextBreak + 1);
     if (path !== undefined) attributes.path = path;
     else if (attribute !== undefined) attributes.isTest ||= TEST_ATTRIBUTE.test(attribute);
-    else if (token === '{') braces.push(undefined);
-    else if (token === '}') braces.pop();
-    else if (name !== undefined) {
-      for (; nextBreak >= 0 && nextBreak < index; line++) nextBreak = source.indexOf('\n', nextBreak + 1);
-      const names = [...braces.filter((module) => module !== undefined), name];
+    else if (token === '{') {
+      braces.push(awaitsBody);
+      awaitsBody = undefined;
+    } else if (token === '}') {
+      const closed = braces.pop();
+      if (typeof closed === 'object') closed.endLine = line;
+    } else if (name !== undefined) {
+      const names = [...braces.filter((module) => typeof module === 'string'), name];
       if (opener === '{') braces.push(name);
       else if (keyword === 'mod') items.push({ kind: 'module', names, line, path: attributes.path });
-      else if (attributes.isTest) items.push({ kind: 'test', names, line });
+      else items.push((awaitsBody = { kind: attributes.isTest ? 'test' : 'function', names, line }));
       attributes = {};
     }
   }

@@ -11,6 +11,8 @@ export interface Uncaptured {
   mainPanics: number;
   /** The first two returned errors. They do not name their test, so only a single one is of use. */
   errors: string[];
+  /** Miri has reported an error, which is then the one finding for the binary's death. */
+  isDiagnosed?: boolean;
 }
 
 /** A test binary that cargo says has failed. */
@@ -26,6 +28,8 @@ export interface FailedTarget {
 }
 
 const RUNNING = /^ {5}Running (?:unittests )?(?:(.+\.rs) \(|`|\S*target[\\/])|^ {3}Doc-tests /;
+/** With `--verbose`, cargo shows its compilers and test binaries as it shows a program. */
+const NO_PROGRAM = /[\\/]deps[\\/]| --crate-name |build-script-/;
 const RERUN = /^(?:Couldn't compile the test\.)?error: (?:test|doctest|bench) failed, to rerun pass [`'](.*)[`']$/;
 const DEATH = "  process didn't exit successfully: ";
 const MAX_THREADS = 5000;
@@ -37,6 +41,8 @@ const nothingUncaptured = (): Uncaptured => ({ panics: new Map(), mainPanics: 0,
 /** Reads what cargo says before and after each test binary. */
 export class TargetReader implements LineReader {
   uncaptured = nothingUncaptured();
+  /** What cargo started last is a program, and no test binary. */
+  runsProgram = false;
   private root?: string;
   /** The target whose `Caused by:` may follow. */
   private justFailed?: FailedTarget;
@@ -67,6 +73,7 @@ export class TargetReader implements LineReader {
   private start(line: string): boolean {
     const running = RUNNING.exec(line);
     if (!running) return false;
+    this.runsProgram = running[0].endsWith('`') && !NO_PROGRAM.test(line);
     this.root = running[1] === undefined ? undefined : keep(running[1]);
     this.uncaptured = nothingUncaptured();
     return true;
