@@ -181,8 +181,12 @@ export class StreamReader {
     const isOfferedFirst = !inner.isCertain && state.isBusy;
     if (isOfferedFirst && this.offer(state, line)) return true;
     if (isIgnored?.(inner.rest)) return (this.isHidden = true);
-    if (this.route(this.stateOf(inner.channel), inner.rest)) return true;
-    return !isOfferedFirst && (!inner.isCertain || hasOwnPatterns === true) && this.offer(state, line);
+    if (this.route(this.stateOf(inner.channel), inner.rest)) {
+      inner.channel.prove();
+      return true;
+    }
+    const mayBeLookAlike = !inner.isCertain && !inner.channel.isProven;
+    return !isOfferedFirst && (mayBeLookAlike || hasOwnPatterns === true) && this.offer(state, line);
   }
 
   private offer(state: ChannelState, line: string): boolean {

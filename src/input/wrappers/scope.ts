@@ -61,11 +61,20 @@ export class Channel {
   readonly seen = new Set<object>();
   /** For a timestamp: the fewest blanks that followed it. Any more are the line's indentation. */
   gap = 2;
+  /** A line behind this prefix made sense to a reader or was a wrapper's, so the prefix is no look-alike. */
+  isProven = false;
+  readonly depth: number;
 
   constructor(
     readonly base: Scope,
-    readonly depth = 0,
+    private readonly outer?: Channel,
   ) {
     this.current = base;
+    this.depth = outer ? outer.depth + 1 : 0;
+  }
+
+  prove(): void {
+    this.isProven = true;
+    this.outer?.prove();
   }
 }

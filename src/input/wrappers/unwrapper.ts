@@ -94,6 +94,7 @@ export class Unwrapper {
         if (!known.pattern.test(line) || (known.isWeak && !channel.seen.has(wrapper))) continue;
         if (!this.apply(channel, wrapper, known, known.pattern.exec(detach(line))?.groups ?? {})) continue;
         channel.seen.add(wrapper);
+        channel.prove();
         return true;
       }
     }
@@ -162,7 +163,7 @@ export class Unwrapper {
   ): Unwrapped | undefined {
     let channel = outer.channels.get(key);
     if (!channel && this.scopeCount++ < MAX_SCOPES)
-      outer.channels.set(detach(key), (channel = new Channel(scope(), outer.depth + 1)));
+      outer.channels.set(detach(key), (channel = new Channel(scope(), outer)));
     return channel && { channel, rest, isCertain };
   }
 
