@@ -120,7 +120,7 @@ const ROWS = {
     },
     {
       command: 'npm run lint --workspaces --silent',
-      files: workspaces(RUFF, 'exit 1'),
+      files: workspaces(`cd .. && ${RUFF.replace('old', 'a/old')}`, 'exit 1'),
       fails: 'npm did not say which',
     },
   ],
