@@ -4,7 +4,7 @@ import type { Finding } from '../model/finding.js';
 import type { Repository } from '../model/repository.js';
 
 // Stored baselines depend on every detail here: a change needs a new report version and a migration.
-const POSITION_IN_MESSAGE = /(?<=\blines? |:)\d+/g;
+const POSITION_IN_MESSAGE = /(?<=\blines? |:)\d+|(?<=\(at )\d+(?=:\d+\) \|)/g;
 const MAX_SOURCE_LENGTH = 500;
 
 /** A fingerprint is `CONTENT:FILE:N`: what was found and on what code, in which file, and which of its like there. */

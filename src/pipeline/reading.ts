@@ -42,6 +42,8 @@ export interface Source {
   command?: CommandLine;
   /** The programs that the command runs, if one of them may be a wrapper. */
   calls?: readonly Call[];
+  /** The commands whose bare file names may be read as findings. */
+  listing?: string[][];
   /** The only matchers to use, when the runner annotates with the same ones. */
   registered?: MatcherSet;
 }
@@ -242,11 +244,11 @@ export class Reading {
   }
 
   private chooseMatchers(): OwnReaders | undefined {
-    const { registered, format, cargo, words = [] } = this.source;
+    const { registered, format, cargo, listing, words = [] } = this.source;
     const chosen = registered ?? this.prepared.own;
     if (chosen || format === 'cargo' || isToolchainOnly(cargo?.subcommand)) return chosen;
     const later = this.source.command?.isRunScript ? this.source.command.programs.slice(1) : [];
-    return this.prepared.anyTool?.matchersForCommand(words, this.prepared.check.settings['code-url'], later);
+    return this.prepared.anyTool?.matchersForCommand(words, this.prepared.check.settings['code-url'], later, listing);
   }
 
   /** Chooses between folders where the output does not say which program of a script printed a finding. */

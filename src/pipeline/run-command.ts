@@ -18,6 +18,7 @@ import { Reading } from './reading.js';
 import type { Session } from './session.js';
 
 const MAY_RUN_WRAPPER = /\b(?:p?npm|yarn|bun|turbo|nx|lerna|run-[sp]|[cg]?make|gradlew?|mvnw?)\b/;
+const MAY_LIST_FILES = /fmt|goimports|gofumpt|prettier|stylua|sh\b|\//;
 
 export interface Invocation {
   command: CommandLine;
@@ -73,6 +74,7 @@ export async function runCommand(
     registered,
     command,
     calls,
+    listing: prepared.anyTool && (await listingOf(command, cwd)),
   };
   const known = cargo && (isDirect ? cargo : { ...cargo, subcommand: undefined });
   const echo = new Echo(log, session.plan.isScriptFile);
@@ -135,6 +137,12 @@ async function callsOf({ text }: CommandLine, folder: string): Promise<Call[]> {
   const { stepsOf } = await import('../select/scripts/steps.js');
   const steps = stepsOf(text, { folder, stopsOnError: true });
   return steps.flatMap((step) => step.commands.map((words) => ({ words, folder: step.folder })));
+}
+
+async function listingOf({ text }: CommandLine, folder: string): Promise<string[][] | undefined> {
+  if (!MAY_LIST_FILES.test(text) && !MAY_RUN_WRAPPER.test(text)) return undefined;
+  const { commandsBehind } = await import('../select/scripts/nested.js');
+  return commandsBehind(text, folder) ?? [];
 }
 
 function judgeExit(execution: Execution, exit: Exit, ignored: readonly number[]): void {

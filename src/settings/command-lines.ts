@@ -1,5 +1,5 @@
 import { InputError } from '../common/errors.js';
-import { programsOf, type Program } from './script-programs.js';
+import { chdirOf, programsOf, type Program } from './script-programs.js';
 import { FILES, tokenize, type Token } from './shell-words.js';
 
 /** One program with its arguments, between a shell's operators. */
@@ -99,7 +99,7 @@ function toCommandLine(tokens: Token[]): CommandLine {
     ...main,
     script: needsShell ? spell((token) => (token.value.includes(FILES) ? withFiles(token) : token.raw)) : undefined,
     programs,
-    enters: first?.words[0] === 'cd' ? first.words[1] : undefined,
+    enters: first?.words[0] === 'cd' ? first.words[1] : programs.length === 1 ? chdirOf(main.words) : undefined,
     usesFiles: tokens.some((token) => token.value.includes(FILES)),
   };
 }

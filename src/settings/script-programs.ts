@@ -30,12 +30,16 @@ export function programsOf(statements: readonly (readonly Token[])[]): Program[]
     const words = command.map(({ value }) => value);
     const [name] = words;
     const target = command.slice(1).find(({ value }) => !/^-./.test(value));
+    const chdir = chdirOf(words);
     command = [];
     if (name === 'pushd') pushed.push(folder);
     if (name === 'popd') folder = pushed.pop();
     else if (name === 'cd' || name === 'pushd') folder = enter(folder, target);
     else if (name !== undefined && !HOUSEKEEPING.has(name) && !INSTALLS.test(words.join(' ')))
-      programs.push({ words, folder });
+      programs.push({
+        words,
+        folder: chdir === undefined ? folder : enter(folder, { value: chdir, expands: /[$`]/.test(chdir) }),
+      });
   };
   for (const tokens of statements) {
     for (const token of tokens) {
@@ -53,7 +57,12 @@ export function programsOf(statements: readonly (readonly Token[])[]): Program[]
   return programs;
 }
 
-function enter(from: string | undefined, target: Token | undefined): string | undefined {
+/** The folder of Terraform's `-chdir`, which it prints its paths from. */
+export function chdirOf([program = '', option = '']: readonly string[]): string | undefined {
+  return /(?:^|\/)(?:terraform|tofu)$/.test(program) ? /^-chdir=(.+)$/.exec(option)?.[1] : undefined;
+}
+
+function enter(from: string | undefined, target: Pick<Token, 'value' | 'expands'> | undefined): string | undefined {
   if (!target || target.expands || target.value === '-') return undefined;
   if (posix.isAbsolute(target.value)) return target.value;
   return from === undefined ? undefined : posix.join(from, target.value, '.');

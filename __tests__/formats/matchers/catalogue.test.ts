@@ -2,6 +2,7 @@ import { describe, expect, test } from '@jest/globals';
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, win32 } from 'node:path';
 import { check } from 'recheck';
+import { isAtLeast } from '../../../src/common/findings.js';
 import { loadMatchers } from '../../../src/formats/matchers/index.js';
 import { MAX_LINE_LENGTH } from '../../../src/formats/matchers/reader.js';
 import { FIXTURES, PROJECT, tempFolder } from '../../support/folders.js';
@@ -120,89 +121,101 @@ describe.each(NAMES)('%s', (name) => {
     expect(await slowRegexes(regexesOf(readJson(pathOf(name))).all)).toEqual([]);
   });
 
-  describe.each(cases)('$output', ({ output, command, findings: expected, detected = true, runner, tests }) => {
-    const text = () =>
-      readFileSync(join(folder, output), 'utf8').replaceAll('${ROOT}', project().replaceAll('\\', '/'));
+  describe.each(cases)(
+    '$output',
+    ({ output, command, findings: expected, detected = true, runner, tests, exitCode }) => {
+      const text = () =>
+        readFileSync(join(folder, output), 'utf8').replaceAll('${ROOT}', project().replaceAll('\\', '/'));
 
-    test('by name', async () => {
-      expect(comparable(await readByName(text()), expected)).toEqual(expected);
-    });
-
-    if (readJson(pathOf(name)).lintpin?.commands) {
-      test('by command', async () => {
-        const found = await read(project(), text(), { words: wordsOf(command) });
-        expect(comparable(found, expected)).toEqual(expected);
+      test('by name', async () => {
+        expect(comparable(await readByName(text()), expected)).toEqual(expected);
       });
-    }
 
-    if (detected) {
-      test('by detection', async () => {
-        // Detection may credit a tool that prints the same shape. Beside findings that have a file, it may leave out others.
-        const named = await readByName(text());
-        const hasFiles = named.some(({ path }) => path);
-        const essence = (findings) =>
-          findings
-            .filter(({ path }) => path || !hasFiles)
-            .map(({ path, line, level, rule, message }) => (path ? { path, line, level, rule } : { level, message }));
-        expect(essence(await read(project(), text()))).toEqual(essence(named));
+      if (readJson(pathOf(name)).lintpin?.commands) {
+        test('by command', async () => {
+          const found = await read(project(), text(), { words: wordsOf(command) });
+          expect(comparable(found, expected)).toEqual(expected);
+        });
+      }
+
+      if (detected) {
+        test('by detection', async () => {
+          // Detection may credit a tool that prints the same shape. Beside findings that have a file, it may leave out others.
+          const named = await readByName(text());
+          const hasFiles = named.some(({ path }) => path);
+          const essence = (findings) =>
+            findings
+              .filter(({ path }) => path || !hasFiles)
+              .map(({ path, line, level, rule, message }) => (path ? { path, line, level, rule } : { level, message }));
+          expect(essence(await read(project(), text()))).toEqual(essence(named));
+        });
+      }
+
+      if (exitCode && expected.length > 0 && !expected.some(({ blocking }) => blocking)) {
+        test('fails as its file says', async () => {
+          const { causes } = (await readOutput(project(), text(), { inputs: { matcher: name } })).evidence;
+          const explains = ({ level, fails = readJson(pathOf(name)).lintpin.fails }) =>
+            isAtLeast(level, fails.level) && (fails.exitCodes?.includes(exitCode) ?? true);
+          expect(causes.filter(explains)).not.toEqual([]);
+        });
+      }
+
+      if (tests) {
+        test('counts tests', async () => {
+          const counts = { passed: 0, failed: 0, skipped: 0, flaky: 0, ...tests };
+          expect((await readOutput(project(), text(), { inputs: { matcher: name } })).tests?.text).toEqual(counts);
+          expect((await readOutput(project(), text())).tests?.text).toEqual(counts);
+        });
+      }
+
+      test('with CRLF and colour', async () => {
+        const painted = text().replace(/^::.*|[\w./]+/gm, (word, at, all) =>
+          // Workflow commands, and colour that the tool itself printed, stay whole.
+          all.includes('\x1b') || word.startsWith('::') ? word : `\x1b[1;31m${word}\x1b(B\x1b[m`,
+        );
+        expect(await readByName(painted.replace(/\r?\n/g, '\r\n'))).toEqual(await readByName(text()));
       });
-    }
 
-    if (tests) {
-      test('counts tests', async () => {
-        const counts = { passed: 0, failed: 0, skipped: 0, flaky: 0, ...tests };
-        expect((await readOutput(project(), text(), { inputs: { matcher: name } })).tests?.text).toEqual(counts);
-        expect((await readOutput(project(), text())).tests?.text).toEqual(counts);
+      const placesIn = async (log) => (await readByName(log)).map(({ path, line }) => `${path}:${line}`);
+
+      test('indented', async () => {
+        expect(await placesIn(text().replace(/^(?=.)/gm, '  '))).toEqual(await placesIn(text()));
       });
-    }
 
-    test('with CRLF and colour', async () => {
-      const painted = text().replace(/[\w./]+/g, (word, at, all) =>
-        // Colour that the tool itself printed stays whole.
-        all.includes('\x1b') ? word : `\x1b[1;31m${word}\x1b(B\x1b[m`,
-      );
-      expect(await readByName(painted.replace(/\r?\n/g, '\r\n'))).toEqual(await readByName(text()));
-    });
+      const paths = new Set(expected.map(({ path }) => path).filter(Boolean));
+      // These two compare the findings' files. A clean run must give none.
+      if (paths.size === 0 && expected.length > 0) return;
 
-    const placesIn = async (log) => (await readByName(log)).map(({ path, line }) => `${path}:${line}`);
+      test('with drive letters', async () => {
+        const recorded = readFileSync(join(folder, output), 'utf8');
+        // Where a tool prints absolute paths, the relative ones in its output are something else.
+        const before = recorded.includes('${ROOT}') ? String.raw`\$\{ROOT\}/` : String.raw`(?<![\w/\\.:-])(?:\./)?`;
+        // A backslash would need escaping in a stream of JSON.
+        const inWindowsForm = (path) =>
+          recorded.startsWith('{') ? `D:/a/repo/repo/${path}` : win32.join('D:/a/repo/repo', path);
+        const onWindows = (log, path) =>
+          log.replace(new RegExp(before + path.replace(/\W/g, '\\$&'), 'g'), inWindowsForm(path));
+        const log = [...paths].reduce(onWindows, recorded).replaceAll('${ROOT}', project());
+        expect(await placesIn(log)).toEqual(await placesIn(text()));
+      });
 
-    test('indented', async () => {
-      expect(await placesIn(text().replace(/^(?=.)/gm, '  '))).toEqual(await placesIn(text()));
-    });
-
-    const paths = new Set(expected.map(({ path }) => path).filter(Boolean));
-    // These two compare the findings' files. A clean run must give none.
-    if (paths.size === 0 && expected.length > 0) return;
-
-    test('with drive letters', async () => {
-      const recorded = readFileSync(join(folder, output), 'utf8');
-      // Where a tool prints absolute paths, the relative ones in its output are something else.
-      const before = recorded.includes('${ROOT}') ? String.raw`\$\{ROOT\}/` : String.raw`(?<![\w/\\.:-])(?:\./)?`;
-      // A backslash would need escaping in a stream of JSON.
-      const inWindowsForm = (path) =>
-        recorded.startsWith('{') ? `D:/a/repo/repo/${path}` : win32.join('D:/a/repo/repo', path);
-      const onWindows = (log, path) =>
-        log.replace(new RegExp(before + path.replace(/\W/g, '\\$&'), 'g'), inWindowsForm(path));
-      const log = [...paths].reduce(onWindows, recorded).replaceAll('${ROOT}', project());
-      expect(await placesIn(log)).toEqual(await placesIn(text()));
-    });
-
-    test('on the runner', async () => {
-      const set = await byName(name);
-      const { repository } = readContext(project());
-      const places = (list) => [
-        ...new Set(list.filter(({ path }) => path).map(({ path, line }) => `${path}:${line || ''}`)),
-      ];
-      const wanted = places(runner ?? (await readByName(text())));
-      const issues = runnerIssues(
-        parseRunnerMatchers(set.runnerCopy(project()).json).reverse(),
-        text().split(/\r\n|\r|\n/),
-      );
-      expect(places(issues.map(({ file, line }) => ({ path: file && repository.resolve(file, []), line })))).toEqual(
-        wanted,
-      );
-    });
-  });
+      test('on the runner', async () => {
+        const set = await byName(name);
+        const { repository } = readContext(project());
+        const places = (list) => [
+          ...new Set(list.filter(({ path }) => path).map(({ path, line }) => `${path}:${line || ''}`)),
+        ];
+        const wanted = places(runner ?? (await readByName(text())));
+        const issues = runnerIssues(
+          parseRunnerMatchers(set.runnerCopy(project()).json).reverse(),
+          text().split(/\r\n|\r|\n/),
+        );
+        expect(places(issues.map(({ file, line }) => ({ path: file && repository.resolve(file, []), line })))).toEqual(
+          wanted,
+        );
+      });
+    },
+  );
 });
 
 describe('the catalogue', () => {

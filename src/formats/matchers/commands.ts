@@ -58,7 +58,8 @@ export function bundledForCommand(words: readonly string[]): Map<Bundled, string
       (bundled.lintpin?.commands ?? []).flatMap((command) => {
         const [program = '', ...needed] = command.split(' ');
         const rank = needed.length * 2 + (bundled.name === program ? 1 : 0);
-        return names.includes(program) && needed.every((arg) => args.includes(arg)) ? [{ bundled, program, rank }] : [];
+        const isMet = (arg: string) => (arg.startsWith('!') ? !args.includes(arg.slice(1)) : args.includes(arg));
+        return names.includes(program) && needed.every(isMet) ? [{ bundled, program, rank }] : [];
       }),
     );
     for (const { bundled, program } of hits.sort((a, b) => b.rank - a.rank)) {

@@ -30,6 +30,7 @@ export interface Options {
   levels?: Record<string, Level>;
   blocking?: boolean | string;
   continuation?: string;
+  wrapped?: boolean;
   detail?: string;
   endLine?: number;
   endColumn?: number;
@@ -41,6 +42,7 @@ export interface Options {
   hint?: string;
   fileless?: boolean;
   message?: string;
+  list?: boolean;
   block?: BlockOptions;
   runnerOnly?: boolean;
   reader?: 'go-test' | 'tests';

@@ -8,6 +8,7 @@ import { testReader } from '../tests/index.js';
 import { catalogue, findBundled, namesAndAliases, type Bundled } from './catalogue.js';
 import { bundledForCommand } from './commands.js';
 import { stopRunaways } from './expression.js';
+import { FileListReader } from './file-list.js';
 import { BUNDLED, matchersOf, type Matcher, type Overrides } from './matcher.js';
 import { MatcherReader, selectionOf, type Selection, type Trace } from './reader.js';
 import { copyForRunner, type RunnerCopy, type RunnerUse } from './runner-copy.js';
@@ -66,22 +67,32 @@ export async function loadMatchers(request: MatcherRequest): Promise<MatcherSet 
   return pattern || names.length > 0 ? setOf(matchers, [...tools].join(', ') || undefined) : undefined;
 }
 
-/** The matchers that a command selects, and detection for the lines that they leave. */
+/**
+ * The matchers that a command selects, and detection for the lines that they leave. `listing` has the commands whose
+ * bare file names may be read, when more is known of them than `words` says.
+ */
 export function matchersForCommand(
   words: readonly string[],
   codeUrl?: string,
   laterPrograms: readonly { words: string[] }[] = [],
+  listing: readonly (readonly string[])[] = [words],
 ): MatcherSet {
   const overrides = overridesFor(codeUrl);
   const selected = new Map([{ words }, ...laterPrograms].flatMap((program) => [...bundledForCommand(program.words)]));
   const all = (files: Bundled[]) => files.flatMap((file) => matchersOf(file, file.name, overrides));
   const [best] = selected;
   const detectable = () => all(catalogue().filter((file) => !selected.has(file)));
-  return setOf(all([...selected.keys()]), best && toolOf(...best), detectable);
+  const listers = new Set(listing.flatMap((command) => [...bundledForCommand(command).keys()]));
+  const chosen = [
+    ...all([...selected.keys()]).filter(({ options }) => !options.list),
+    ...all([...listers]).filter(({ options }) => options.list),
+  ];
+  return setOf(chosen, best && toolOf(...best), detectable);
 }
 
 function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?: () => Matcher[]): MatcherSet {
   let selection: Selection | undefined;
+  const lists = chosen.filter(({ options }) => options.list);
   const isTrusted = chosen.every(({ dialect, overrides }) => dialect === BUNDLED && !overrides.continuation);
   const readsGoTests = detectable !== undefined || chosen.some(({ options }) => options.reader === 'go-test');
   const readsTests = detectable !== undefined || chosen.some(({ options }) => options.reader === 'tests');
@@ -96,8 +107,10 @@ function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?
     tool,
     guard,
     reader(context, trace) {
-      const others = (inner: ReadContext) =>
-        new MatcherReader((selection ??= selectionOf(chosen, detectable)), inner, guard, trace);
+      const others = (inner: ReadContext): LineReader => {
+        const matching = new MatcherReader((selection ??= selectionOf(chosen, detectable)), inner, guard, trace);
+        return lists.length > 0 ? new FileListReader(lists, inner, matching) : matching;
+      };
       const reader = readsTests ? testReader(context, { others, counting }) : counting(context, others(context));
       return readsGoTests ? new GoTestReader(context, reader) : reader;
     },

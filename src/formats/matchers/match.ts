@@ -9,6 +9,7 @@ import type { Matcher } from './matcher.js';
 /** Of a block, and of what is kept of the lines that follow a match. */
 const MAX_LINES = 500;
 const MAX_MESSAGE_LINES = 20;
+const PLACEHOLDER = /\$\{(code|message|continuation)\}/g;
 
 /** A complete match, which the lines after it may still extend. */
 export class Match {
@@ -38,7 +39,8 @@ export class Match {
     if (++this.addedLines <= MAX_LINES) {
       this.lines.push(line);
       const text = continued && ('message' in groups ? groups.message : line)?.trimEnd();
-      if (text) fields.message = `${fields.message?.trimEnd() ?? ''}\n${text}`;
+      const separator = matcher.options.wrapped ? ' ' : '\n';
+      if (text) fields.message = `${fields.message?.trimEnd() ?? ''}${separator}${text}`;
       if (!continued && line.trim()) this.hasDetail = true;
     } else if (this.addedLines === MAX_LINES + 1) {
       this.lines.push('…');
@@ -50,7 +52,7 @@ export class Match {
   toDraft(defaultTool: string): Draft {
     const { matcher, fields, file } = this;
     const { options } = matcher;
-    const message = options.message ?? fields.message ?? '';
+    const message = options.message === undefined ? (fields.message ?? '') : fillMessage(options.message, fields);
     const level = matcher.levelOf(fields);
     const code = fields.code?.trim();
     const rule = code ? matcher.ruleOf(code) : undefined;
@@ -79,6 +81,11 @@ export class Match {
     if (text === undefined) return undefined;
     return /^\d+$/.test(this.matcher.dialect.exact ? text : text.trim()) ? Number(text) + shift : undefined;
   }
+}
+
+function fillMessage(template: string, { code = '', message = '' }: Fields): string {
+  const values = { code, message, continuation: message.slice(message.indexOf('\n') + 1) };
+  return template.replace(PLACEHOLDER, (_, name: keyof typeof values) => values[name]);
 }
 
 type Groups = Fields & { title?: string };

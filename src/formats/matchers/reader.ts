@@ -27,7 +27,7 @@ export interface Selection {
 
 /** `detectable` is called at the first line of text, so that a stream of JSON never pays for the catalogue. */
 export function selectionOf(matchers: readonly Matcher[], detectable?: () => Matcher[]): Selection {
-  const chosen = matchers.filter(({ options }) => !options.runnerOnly);
+  const chosen = matchers.filter(({ options }) => !options.runnerOnly && !options.list);
   const chosenFilter = new Prefilter(chosen, (matcher) => matcher.firstLiterals());
   if (!detectable) return { chosen, chosenFilter };
   let filter: Prefilter<Matcher> | undefined;

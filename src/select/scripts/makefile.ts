@@ -44,11 +44,8 @@ export function failedRecipe(part: FailedPart, args: readonly string[] | undefin
   const at = counted >= 0 && counted < recipe.length ? counted : recipe.findIndex(holdsLine);
   const [later] = at < 0 ? [] : stepsOfLines(recipe.slice(at + 1));
 
-  const goals = args?.filter((word, index) => /^[^-\d][^=]*$/.test(word) && !VALUED_OPTION.test(args[index - 1] ?? ''));
   const keepsGoing = args?.some((word) => /^(?:-[a-zA-Z]*k[a-z]*|--keep-going)$/.test(word)) ?? false;
-  const statedGoal = /^\.DEFAULT_GOAL *:?= *(\S+)/m.exec(source)?.slice(1);
-  const defaultGoal = statedGoal ?? [...rules.keys()].filter((target) => !/^\.|%/.test(target)).slice(0, 1);
-  const order = buildOrder(goals?.length === 0 ? defaultGoal : (goals ?? [name]), rules);
+  const order = buildOrder(args ? goalsOf(args, source, rules) : [name], rules);
   const checksAnything = (target: string) => {
     const rule = rules.get(target);
     return rule ? stepsOfLines(rule.recipe).length > 0 : !isFile(resolve(folder, target));
@@ -65,6 +62,25 @@ export function failedRecipe(part: FailedPart, args: readonly string[] | undefin
     steps: failed.length === 0 && recipe.length === 0 ? [] : [...passed, ...failed],
     skipped: later?.commands[0]?.join(' ') ?? (skippedTarget && `make ${skippedTarget}`),
   };
+}
+
+/** The recipe lines, as shell text, that make runs for these arguments. None when it is sent to another makefile. */
+export function recipesOf(args: readonly string[], folder: string): string[] {
+  const file = DEFAULT_NAMES.map((path) => resolve(folder, path)).find(isFile);
+  if (file === undefined || args.some((word) => /^(?:-[Cf]|--(?:directory|file|makefile))/.test(word))) return [];
+  const source = readFileSync(file, 'utf8');
+  const rules = parseRules(source);
+  return buildOrder(goalsOf(args, source, rules), rules)
+    .flatMap((target) => rules.get(target)?.recipe ?? [])
+    .map(({ text }) => text.replace(/^[-@+\s]+|(?<=\$\()shell /g, '').replaceAll('$$', () => '$'));
+}
+
+function goalsOf(args: readonly string[], source: string, rules: ReadonlyMap<string, Rule>): string[] {
+  const named = args.filter((word, index) => /^[^-\d][^=]*$/.test(word) && !VALUED_OPTION.test(args[index - 1] ?? ''));
+  const statedGoal = /^\.DEFAULT_GOAL *:?= *(\S+)/m.exec(source)?.slice(1);
+  return named.length > 0
+    ? named
+    : (statedGoal ?? [...rules.keys()].filter((target) => !/^\.|%/.test(target)).slice(0, 1));
 }
 
 function ignore(step: Step): Step {

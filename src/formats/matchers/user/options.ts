@@ -110,6 +110,8 @@ const ENTRY: Record<keyof Options, Check> = {
   hint: regex,
   fileless: flag,
   message: text,
+  wrapped: flag,
+  list: flag,
   block(node) {
     shape(BLOCK)(node);
     if (!node.has('start')) throw node.fault('it needs "start", the regex for the line that opens a finding.');
