@@ -71,7 +71,6 @@ test('half a million errors in files that do not exist', async () => {
 const warnings = (count, noise = 0) =>
   `for (let i = 1; i <= ${count}; i++) put('noise\\n'.repeat(${noise}) + 'a.txt:' + i + ': warning: w\\n');`;
 
-// Past 10,000 findings, V8 runs with other flags.
 test.each(FLOODS)('%s, after many findings', async (_, code) => {
   const { report } = await abuse(toolWith(warnings(10_100) + code + FINDING));
   expect(report().findings).toHaveLength(10_101);
@@ -79,7 +78,7 @@ test.each(FLOODS)('%s, after many findings', async (_, code) => {
 
 test.each([
   ['as it is', (line) => line],
-  ['with too few addresses for WebAssembly', (line) => ['bash', '-c', 'ulimit -v 4000000; exec "$@"', 'bash', ...line]],
+  ['with little address space', (line) => ['bash', '-c', 'ulimit -v 4000000; exec "$@"', 'bash', ...line]],
 ])('a long log loses no finding and no line on a machine %s', async (_, wrap) => {
   let log = '';
   const read = (stdout) => stdout.on('data', (text) => (log += text));

@@ -91,7 +91,7 @@ describe('with the API', () => {
 
   test.each([
     ['403', REFUSED, /"(?:checks|pull-requests|security-events): write"/g],
-    ['404', { status: 404 }, /"(?:checks|pull-requests|security-events): write"/g],
+    ['404', { status: 404 }, /404 to \w+ \S+, so that does not exist or the token cannot see it/g],
     ['422', { status: 422, body: { message: `Bad ${TOKEN}` } }, /GitHub answered 422/g],
     ['500', { status: 500 }, /GitHub answered 500/g],
     ['no network', 'drop', /GitHub could not be reached/g],

@@ -80,7 +80,7 @@ test.each([
   ['a report that claims UTF-8', checkstyle(' encoding="UTF-8"', 'один'), {}],
 ])('the log says once what was assumed for %s', async (_, text, inputs) => {
   const { log } = await read(encode(text, 'CP1251'), inputs);
-  expect(log.match(/saved.* is not UTF-8, so it was read as Windows-1252\. .* set encoding/g)).toHaveLength(1);
+  expect(log.match(/saved.* is not UTF-8, so that was read as Windows-1252\. .* set encoding/g)).toHaveLength(1);
 });
 
 test.each(['klingon', '12345', 'base64'])('the encoding %s is refused before anything runs', async (encoding) => {

@@ -1,5 +1,5 @@
-// Each row is run by plain bash and by lintpin. All findings are old. To keep CI short, only the rows marked `main` run
-// under every way of setting findings aside, and the others under one. EVERY_FILTER=1 runs all rows under all of them.
+// Each row is run by plain bash and by lintpin. All findings are old. In CI, every row runs under every way of setting
+// findings aside. Elsewhere only the rows marked `main` do, to save time, and the others run under one.
 import { expect, test } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
 import { copyFileSync } from 'node:fs';
@@ -284,7 +284,7 @@ for (const [needs, rows] of Object.entries(ROWS)) {
         });
         const bashFails = bash.status !== 0;
         expect(bashFails).toBe(row.passes !== undefined || row.fails !== undefined);
-        const everyFilter = row.main || process.env.EVERY_FILTER;
+        const everyFilter = row.main || process.env.CI === 'true';
         if (everyFilter) {
           const plain = await underLintpin({});
           expect([plain.status, plain.outputs['exit-code']]).toEqual([Number(bashFails), String(bash.status)]);

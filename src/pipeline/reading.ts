@@ -127,7 +127,7 @@ export class Reading {
       if (this.hasGuessedEncoding) return;
       this.hasGuessedEncoding = true;
       this.log.info(
-        `Some of ${this.source.label} is not UTF-8, so it was read as Windows-1252. ` +
+        `${this.source.label} has text that is not UTF-8, so that was read as Windows-1252. ` +
           'If that is wrong, set encoding, for example to windows-1251, gbk or shift_jis.',
       );
     });
@@ -201,7 +201,7 @@ export class Reading {
     const cut = this.streams.reduce((count, { splitter }) => count + splitter.cutLines, 0);
     if (cut > 0) {
       this.log.info(
-        `In ${this.source.label}, lintpin cut ${plural(cut, 'line')} at the limit: 1 MiB, or 32 MiB of JSON or XML.`,
+        `${this.source.label} had ${plural(cut, 'line')} that lintpin cut at the limit: 1 MiB, or 32 MiB of JSON or XML.`,
       );
     }
     if (fault) throw fault;
