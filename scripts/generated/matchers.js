@@ -10,6 +10,11 @@ const NAMES = readdirSync(join(PROJECT, 'matchers', 'src'))
   .map((file) => file.slice(0, -'.json'.length))
   .sort();
 
+/** They read a format that many tools print. */
+const NO_TOOLS = ['generic', 'tap'];
+/** Files whose findings keep a name of their own, although another file reads the same program. */
+const SAME_PROGRAM = { 'deno-test': 'deno', govet: 'go', 'sbt-scalastyle': 'scalastyle' };
+
 /** Replaces each `{{name}}` with that fragment, which may name others. */
 function expand(text, file) {
   return text.replace(/\{\{(\w+)\}\}/g, (_, name) => {
@@ -52,8 +57,18 @@ function row(name) {
   return `| ${cells.join(' | ')} |`;
 }
 
+/** Several files may read one tool, as those for ESLint's formats or for Deno's subcommands do. */
+function countTools() {
+  const tools = NAMES.filter((name) => !NO_TOOLS.includes(name)).map(
+    (name) => SAME_PROGRAM[name] ?? readJson('matchers', 'src', `${name}.json`).lintpin.tool?.split(' ')[0] ?? name,
+  );
+  return new Set(tools).size;
+}
+
 // The table is not padded, so that a new tool changes one line.
 const toolsPage = () => `# Bundled tools
+
+lintpin reads the text of ${countTools()} tools. A tool counts once, however many names, subcommands or formats it has.
 
 Any name in the first column works in the \`matcher\` input. You seldom need it: a listed command
 [chooses its matcher](matchers.md), and a format marked as detected is also recognised in the output of \`make\` or

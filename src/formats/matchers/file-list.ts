@@ -47,7 +47,9 @@ export class FileListReader implements LineReader {
       if (!pattern || !match) continue;
       const fields = fieldsOf({ pattern, match, before: undefined });
       const file = this.locator.locate(matcher, fields);
-      if (file.found) return new Match(matcher, fields, file, [line]);
+      // A sentence that ends in a path would be found by that ending.
+      const isSentence = /\s/.test(file.path ?? '') && !this.context.repository.fileAt(file.path ?? '', file.bases);
+      if (file.found && !isSentence) return new Match(matcher, fields, file, [line]);
     }
     return undefined;
   }
