@@ -26,8 +26,8 @@ inputs:
       is `false`.
   format:
     description: What the output or the input files hold. One of `auto`, `cargo`, `text`, `sarif`, `eslint-json`,
-      `lintpin`, `rdjson`, `checkstyle`, `junit`, `diff`, `locations`, `android-lint-xml`, `bandit-json`,
-      `biome-json`, `codeclimate`, `cpd-xml`, `cppcheck-xml`, `gitleaks-json`, `golangci-json`,
+      `lintpin`, `rdjson`, `checkstyle`, `junit`, `cargo-audit-json`, `diff`, `locations`, `android-lint-xml`,
+      `bandit-json`, `biome-json`, `codeclimate`, `cpd-xml`, `cppcheck-xml`, `gitleaks-json`, `golangci-json`,
       `hadolint-json`, `jest-json`, `mocha-json`, `mypy-json`, `nunit`, `phpstan-json`, `pmd-xml`,
       `pylint-json`, `pyright-json`, `resharper-xml`, `rubocop-json`, `ruff-json`, `semgrep-json`,
       `shellcheck-json`, `sonar`, `spotbugs-xml`, `stylelint-json`, `trivy-json`, `trx`, `xunit`. The default

@@ -5,3 +5,18 @@ export function field(data: unknown, ...names: string[]): unknown {
     data,
   );
 }
+
+/** As `field`, for a value that counts only when it is a string. */
+export function textField(value: unknown, ...keys: string[]): string | undefined {
+  const found = field(value, ...keys);
+  return typeof found === 'string' ? found : undefined;
+}
+
+/** For a line of output that may only look like JSON. */
+export function parseJsonOrNothing(line: string): unknown {
+  try {
+    return JSON.parse(line);
+  } catch {
+    return undefined;
+  }
+}

@@ -6,6 +6,7 @@ export const REPORT_FORMAT_NAMES = [
   'rdjson',
   'checkstyle',
   'junit',
+  'cargo-audit-json',
   'diff',
   'locations',
   'android-lint-xml',

@@ -45,7 +45,7 @@ export interface Options {
   list?: boolean;
   block?: BlockOptions;
   runnerOnly?: boolean;
-  reader?: 'go-test' | 'tests';
+  reader?: 'go-test' | 'cargo-plugin' | 'tests';
   counts?: string[];
   fails?: FailRule;
 }

@@ -2,7 +2,8 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { didYouMean, forSetting, InputError } from '../../common/errors.js';
 import { GoTestReader } from '../go/index.js';
-import type { LineReader, ReadContext } from '../reader.js';
+import { firstOf, type LineReader, type ReadContext } from '../reader.js';
+import { cargoPluginReader } from '../rust/plugins/index.js';
 import { countPatterns, CountReader, type CountPatterns } from '../tests/counts.js';
 import { testReader } from '../tests/index.js';
 import { catalogue, findBundled, namesAndAliases, type Bundled } from './catalogue.js';
@@ -96,6 +97,7 @@ function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?
   const isTrusted = chosen.every(({ dialect, overrides }) => dialect === BUNDLED && !overrides.continuation);
   const readsGoTests = detectable !== undefined || chosen.some(({ options }) => options.reader === 'go-test');
   const readsTests = detectable !== undefined || chosen.some(({ options }) => options.reader === 'tests');
+  const namesCargoPlugin = chosen.some(({ options }) => options.reader === 'cargo-plugin');
   let counts: CountPatterns | undefined;
   const counting = (context: ReadContext, reader: LineReader) =>
     new CountReader((line) => (counts ??= countPatternsOf(chosen, detectable !== undefined))(line), context, reader);
@@ -112,7 +114,8 @@ function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?
         return lists.length > 0 ? new FileListReader(lists, inner, matching) : matching;
       };
       const reader = readsTests ? testReader(context, { others, counting }) : counting(context, others(context));
-      return readsGoTests ? new GoTestReader(context, reader) : reader;
+      const rest = readsGoTests ? new GoTestReader(context, reader) : reader;
+      return detectable || namesCargoPlugin ? firstOf([cargoPluginReader(context, namesCargoPlugin), rest]) : rest;
     },
     runnerCopy(directory, use = 'this-step') {
       if (!detectable || chosen.length > 0) return copyForRunner(chosen, directory, use);

@@ -4,7 +4,7 @@ import { looksLikeDiff, readDiff } from './diff.js';
 import type { ReportFormat } from './formats.js';
 import { looksLikeLocations, readLocations } from './locations.js';
 import { bundledMappings, userMapping } from './mapping/files.js';
-import { ESLINT, LINTPIN, RDJSON, SARIF, xmlRoots } from './signatures.js';
+import { bySignatures, ESLINT, LINTPIN, RDJSON, SARIF, xmlRoots } from './signatures.js';
 
 /** The formats whose readers are code. After a change here, run `npm run generate`. */
 // prettier-ignore
@@ -15,6 +15,7 @@ const CODED: readonly ReportFormat[] = [
   { name: 'rdjson', title: 'rdjson', command: 'ruff check --output-format rdjson', ...RDJSON, load: async () => (await import('./rdjson.js')).readRdjson },
   { name: 'checkstyle', title: 'Checkstyle XML', command: 'shellcheck -f checkstyle', ...xmlRoots('checkstyle'), load: async () => (await import('./checkstyle.js')).readCheckstyle },
   { name: 'junit', title: 'JUnit XML', command: 'pytest --junitxml report.xml', ...xmlRoots('testsuites', 'testsuite'), load: async () => (await import('./junit.js')).readJunit },
+  { name: 'cargo-audit-json', title: 'cargo-audit JSON', command: 'cargo audit --json', ...bySignatures('json', [['lockfile/dependency-count', 'database']]), load: async () => (await import('../rust/plugins/audit.js')).readAuditJson },
   { name: 'diff', title: 'a unified diff', command: 'black --diff .', syntax: 'lines', recognises: looksLikeDiff, load: () => Promise.resolve(readDiff) },
   { name: 'locations', title: 'a locations file', command: 'bacon --export-locations', syntax: 'lines', recognises: looksLikeLocations, load: () => Promise.resolve(readLocations) },
 ];

@@ -1,8 +1,10 @@
 import { hash } from 'node:crypto';
 import { dirname, isAbsolute, relative, sep } from 'node:path';
-import { field } from '../../common/data.js';
+import { field, parseJsonOrNothing, textField } from '../../common/data.js';
 import { InputError } from '../../common/errors.js';
 import type { LineReader, ReadContext } from '../reader.js';
+import { placeInManifest } from './manifest-lints.js';
+import { Packages } from './packages.js';
 import { manifestFolders } from './workspace-root.js';
 import { expansionsOf, isDiagnostic, toDraft, type Diagnostic } from './json-diagnostics.js';
 
@@ -21,6 +23,7 @@ export interface CargoJsonOptions {
 /** Reads the JSON lines of cargo, and of rustc when it is run alone. */
 export class CargoJsonReader implements LineReader {
   private readonly inferredRoots = new Map<string, string[]>();
+  private readonly packages = new Packages();
   private readonly footers = new Set<string>();
   private testsAreRunning = false;
   private readonly digests = new Set<string>();
@@ -47,7 +50,7 @@ export class CargoJsonReader implements LineReader {
     const isCargos = line.startsWith(MESSAGE_OPENING);
     if (isCargos && line.startsWith('compiler-artifact"', MESSAGE_OPENING.length) && line.endsWith('}')) return true;
     if (!isCargos && !/"(?:reason|\$message_type)"\s*:/.test(line)) return false;
-    if (this.take(parseOrNothing(line))) {
+    if (this.take(parseJsonOrNothing(line))) {
       if (digest !== undefined) this.digests.add(digest);
       return true;
     }
@@ -69,8 +72,7 @@ export class CargoJsonReader implements LineReader {
     if (reason === 'compiler-message' || rustcKind === 'diagnostic') {
       const diagnostic = reason === undefined ? message : field(message, 'message');
       if (!isDiagnostic(diagnostic)) return false;
-      const crateRoot = field(message, 'target', 'src_path');
-      this.takeDiagnostic(diagnostic, typeof crateRoot === 'string' ? crateRoot : undefined);
+      this.takeDiagnostic(diagnostic, textField(message, 'target', 'src_path'), textField(message, 'manifest_path'));
     } else if (reason === 'build-finished') {
       if (field(message, 'success') === false) this.context.buildStopped();
       // What tests print can look like anything.
@@ -79,9 +81,10 @@ export class CargoJsonReader implements LineReader {
     return typeof reason === 'string' ? BUILD_REASON.test(reason) : rustcKind !== undefined;
   }
 
-  private takeDiagnostic(diagnostic: Diagnostic, crateRoot: string | undefined): void {
+  private takeDiagnostic(diagnostic: Diagnostic, crateRoot?: string, manifest?: string): void {
     const { context } = this;
-    const draft = toDraft(diagnostic, context.repository, this.basesFor(diagnostic, crateRoot));
+    const found = toDraft(diagnostic, context.repository, this.basesFor(diagnostic, crateRoot));
+    const draft = found && placeInManifest(found, context.repository, this.packages, manifest && dirname(manifest));
     const text = diagnostic.rendered ?? `${diagnostic.level}: ${diagnostic.message}\n`;
     const isNew = draft ? context.report(draft) : this.footers.size < this.footers.add(text).size;
     if (isNew) this.options.show(text);
@@ -105,13 +108,5 @@ export class CargoJsonReader implements LineReader {
     if (root === undefined) return candidates.length > 0 ? candidates : this.context.cargoBases();
     this.inferredRoots.set(crateRoot, [root]);
     return [root];
-  }
-}
-
-function parseOrNothing(line: string): unknown {
-  try {
-    return JSON.parse(line);
-  } catch {
-    return undefined;
   }
 }

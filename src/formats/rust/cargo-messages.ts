@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Draft, Place } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
 import type { Heading } from './text-diagnostics.js';
+import { manifestLintOf } from './manifest-lints.js';
 import { isMiriMessage } from './miri.js';
 import { buildScriptOf, type Packages } from './packages.js';
 import type { TestOutput } from './tests/output.js';
@@ -94,7 +95,9 @@ export const CARGO_CONTINUATION = oneOf(
 );
 
 export function subjectOf(message: string): Subject | undefined {
-  return isMiriMessage(message) ? 'compiler' : SUBJECTS.find(([, pattern]) => pattern.test(message))?.[0];
+  return isMiriMessage(message) || manifestLintOf(message) !== undefined
+    ? 'compiler'
+    : SUBJECTS.find(([, pattern]) => pattern.test(message))?.[0];
 }
 
 /** One of cargo's messages. `lines` starts at the heading, and `output` is what a failed build script printed. */

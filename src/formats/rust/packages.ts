@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Repository } from '../../model/repository.js';
+import { lineOf, parseManifest, stringIn, type ManifestLine } from './manifest.js';
 
 const MAX_FOLDERS = 5000;
 const SKIPPED_FOLDER = /^(?:\.|(?:target|node_modules|src)$)/;
@@ -10,13 +11,7 @@ export interface Package {
   name: string;
   /** Absolute. */
   folder: string;
-  tables: Table[];
-}
-
-/** A table of a manifest, with its plain string values. */
-interface Table {
-  title: string;
-  values: Partial<Record<string, string>>;
+  manifest: ManifestLine[];
 }
 
 /** What is known about a test binary. */
@@ -55,25 +50,32 @@ export function crateRoots(owner: Package, { kind, name, root }: TargetHint): st
     const tests = entriesOf(join(owner.folder, 'tests')).map((entry) => posix.join('tests', entry.name));
     return ['src/lib.rs', 'src/main.rs', ...tests.map((path) => (path.endsWith('.rs') ? path : `${path}/main.rs`))];
   }
-  const declared = owner.tables.find(({ title, values }) => title === kind && (kind === 'lib' || values.name === name));
-  if (declared?.values.path !== undefined) return [declared.values.path];
+  const withKey = (key: string) => owner.manifest.filter(({ keys }) => keys.join('.') === `${kind}.${key}`);
+  const named = withKey('name').find(({ value }) => stringIn(value) === name);
+  const declared = stringIn(withKey('path').find(({ table }) => kind === 'lib' || table === named?.table)?.value);
+  if (declared !== undefined) return [declared];
   if (kind === 'lib') return ['src/lib.rs'];
   const stem = `${{ bin: 'src/bin', bench: 'benches' }[kind] ?? `${kind}s`}/${name ?? ''}`;
   return [`${stem}.rs`, `${stem}/main.rs`, ...(kind === 'bin' && name === owner.name ? ['src/main.rs'] : [])];
 }
 
 export function buildScriptOf(owner: Package): string {
-  return join(owner.folder, valuesOf(owner.tables, 'package').build ?? 'build.rs');
+  return join(owner.folder, stringIn(lineOf(owner.manifest, 'package', 'build')?.value) ?? 'build.rs');
+}
+
+/** Empty when the folder has no Cargo.toml of the repository. */
+export function manifestIn(repository: Repository, folder: string): ManifestLine[] {
+  const file = repository.fileAt('Cargo.toml', [folder]);
+  return parseManifest((file === undefined ? undefined : repository.lines(file)) ?? []);
 }
 
 function findPackages(repository: Repository, base: string): Package[] {
   const packages: Package[] = [];
   const folders = [base];
   for (const folder of folders) {
-    const manifest = repository.fileAt('Cargo.toml', [folder]);
-    const tables = tablesOf(manifest === undefined ? [] : (repository.lines(manifest) ?? []));
-    const { name } = valuesOf(tables, 'package');
-    if (name !== undefined) packages.push({ name, folder, tables });
+    const manifest = manifestIn(repository, folder);
+    const name = stringIn(lineOf(manifest, 'package', 'name')?.value);
+    if (name !== undefined) packages.push({ name, folder, manifest });
     for (const entry of folders.length < MAX_FOLDERS ? entriesOf(folder) : []) {
       // A workspace may keep its members in `src`; a package keeps its modules there.
       const skipped = SKIPPED_FOLDER.test(entry.name) && (entry.name !== 'src' || name !== undefined);
@@ -90,21 +92,4 @@ function entriesOf(folder: string) {
     // A folder that is missing or unreadable holds nothing that could be annotated.
     return [];
   }
-}
-
-function valuesOf(tables: Table[], title: string): Table['values'] {
-  return tables.find((table) => table.title === title)?.values ?? {};
-}
-
-/** By line, and not with a TOML parser, which would have to load before every run for the sake of three keys. */
-function tablesOf(lines: readonly string[]): Table[] {
-  const tables: Table[] = [];
-  for (const line of lines) {
-    const [, title] = /^\s*\[\[?([^[\]]+)\]/.exec(line) ?? [];
-    if (title !== undefined) tables.push({ title: title.trim(), values: {} });
-    const [, key, value] = /^\s*(name|path|build)\s*=\s*["']([^"']*)/.exec(line) ?? [];
-    const table = tables.at(-1);
-    if (table && key !== undefined) table.values[key] = value;
-  }
-  return tables;
 }

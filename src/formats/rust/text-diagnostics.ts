@@ -2,6 +2,7 @@ import { win32 } from 'node:path';
 import { ancestorsOf } from '../../common/files.js';
 import type { Draft, Level, Place, Related } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
+import { manifestLintOf, placeInManifest } from './manifest-lints.js';
 import { isMiriMessage, miriPlace } from './miri.js';
 import type { Packages } from './packages.js';
 import { parseLocation, type Location } from './tests/panics.js';
@@ -55,7 +56,7 @@ export function diagnosticDraft(
   const main = lines.slice(bodyStart, firstChild);
   const locations = main.flatMap((line) => parseArrow(line) ?? []);
 
-  const rule = heading.code ?? lints.of(heading.message, detail);
+  const rule = heading.code ?? manifestLintOf(heading.message) ?? lints.of(heading.message, detail);
   const draft = { ...classify(heading.level, rule), detail };
   if (heading.code === 'internal') Object.assign(draft, { tool: 'rustfmt', url: undefined });
   const isCargos = draft.tool === 'rustc' && isCargoFile(locations[0]?.path ?? '');
@@ -71,7 +72,7 @@ export function diagnosticDraft(
   const source = path === undefined ? undefined : context.repository.lines(path);
   const label = main.map((line) => /^ *\|[ |_^-]*\^-* (?!help: )([^ ^|-].*)$/.exec(line)?.[1]).find(Boolean);
   const more = lines.slice(1, bodyStart).map((line) => line.trim());
-  return {
+  const whole = {
     ...draft,
     message: [heading.message, ...more, location ? label : linkerErrors(lines)].filter(Boolean).join('\n'),
     ...location,
@@ -79,6 +80,7 @@ export function diagnosticDraft(
     related: relatedIn(lines.slice(firstChild)),
     bases,
   };
+  return placeInManifest(whole, context.repository, packages);
 }
 
 /** A script may have run cargo in another folder. The source line that is shown tells which file is meant. */

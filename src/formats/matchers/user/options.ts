@@ -117,7 +117,7 @@ const ENTRY: Record<keyof Options, Check> = {
     if (!node.has('start')) throw node.fault('it needs "start", the regex for the line that opens a finding.');
   },
   runnerOnly: flag,
-  reader: oneOf('go-test', 'tests'),
+  reader: oneOf('go-test', 'cargo-plugin', 'tests'),
   counts: listOf(regex),
   fails: withLevel(FAILS),
 };

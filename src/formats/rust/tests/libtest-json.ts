@@ -1,4 +1,4 @@
-import { field } from '../../../common/data.js';
+import { parseJsonOrNothing, textField } from '../../../common/data.js';
 import { stripEscapes } from '../../../common/text.js';
 import type { LineReader, ReadContext } from '../../reader.js';
 import { keep } from '../transcript.js';
@@ -26,16 +26,9 @@ export class LibtestJsonReader implements LineReader {
 
   read(line: string): boolean {
     if (!line.startsWith('{') || !EVENT.test(line)) return false;
-    let event: unknown;
-    try {
-      event = JSON.parse(line);
-    } catch {
-      return false;
-    }
-    const text = (...keys: string[]) => {
-      const value = field(event, ...keys);
-      return typeof value === 'string' ? value : undefined;
-    };
+    const event = parseJsonOrNothing(line);
+    if (event === undefined) return false;
+    const text = (...keys: string[]) => textField(event, ...keys);
     if (text('type') === 'test') this.readTest(text);
     else if (text('type') !== 'suite') return true;
     else if (text('event') === 'started') {
