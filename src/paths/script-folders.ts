@@ -3,6 +3,8 @@ import type { Draft } from '../model/finding.js';
 import type { Repository } from '../model/repository.js';
 import type { Program } from '../settings/script-programs.js';
 
+const STANDARD_INPUT = /^(?:-|\/dev\/stdin|<stdin>|<standard input>)$/;
+
 /**
  * Chooses the folder for a draft's path when a script runs programs in several, since its output does not say where it
  * is. The draft gets the one folder that has the file, or none if several do. `start` is the script's first folder.
@@ -14,6 +16,7 @@ export function inScriptFolder(
   repository: Repository,
 ): Draft {
   const { path, tool } = draft;
+  if (path && STANDARD_INPUT.test(path)) return onInputFile(draft, programs, start, repository);
   if (!path || programs.every(({ folder }) => folder === programs[0]?.folder)) return draft;
   const named = programs.filter(({ words }) => words.includes(tool));
   const folderByFile = new Map<string, string>();
@@ -24,4 +27,13 @@ export function inScriptFolder(
   }
   if (folderByFile.size === 0) return draft;
   return { ...draft, bases: folderByFile.size === 1 ? [...folderByFile.values()] : [] };
+}
+
+/** Moves a finding in a tool's standard input to the file that was fed to it, when the script feeds only one. */
+function onInputFile(draft: Draft, programs: readonly Program[], start: string, repository: Repository): Draft {
+  const [only, ...others] = programs.filter(({ input }) => input !== undefined);
+  if (only?.input === undefined || only.folder === undefined || others.length > 0) return draft;
+  const isItsOwn = programs.length === 1 || only.words.some((word) => word.includes(draft.tool));
+  const bases = [resolve(start, only.folder)];
+  return isItsOwn && repository.fileAt(only.input, bases) ? { ...draft, path: only.input, bases } : draft;
 }

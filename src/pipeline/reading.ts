@@ -237,7 +237,8 @@ export class Reading {
     if (name === 'add-mask') this.session.secrets.add(data);
     // A script adds a matcher for the tool that it runs next.
     if (name === 'add-matcher') this.recognition.hasTool = this.recognition.isSure = false;
-    if (draft) this.report(draft, scope, this.annotations, false);
+    const complete = this.source.command?.script === undefined ? this.matchers?.completeAnnotation : undefined;
+    if (draft) this.report(complete?.(draft) ?? draft, scope, this.annotations, false);
     else if (this.source.words === undefined && name !== 'add-mask') return;
     else if (name === 'group' && !this.session.host.runner) this.log.output(`${data}\n`);
     else this.log.command?.(command);
@@ -274,10 +275,9 @@ export class Reading {
     const isOwn = kind === 'text' && this.prepared.own !== undefined;
     const draft = this.inLikelyFolder(printed, scope);
     const finding = placeDraft(draft, this.repository, scope.bases);
-    if (finding.path === undefined && this.notes.size < MAX_NOTES) {
-      const ambiguity = describeAmbiguity(draft, this.repository, scope.bases);
-      if (ambiguity !== undefined) this.note(ambiguity);
-    }
+    const mayNote = finding.path === undefined && this.notes.size < MAX_NOTES;
+    const ambiguity = mayNote ? describeAmbiguity(draft, this.repository, scope.bases) : undefined;
+    if (ambiguity !== undefined) this.note(ambiguity);
     this.hasResults = true;
     this.recognition.isSure ||= isShown;
     this.execution.evidence.record(finding, draft, {

@@ -6,6 +6,8 @@ export interface Program {
   words: string[];
   /** Where it runs, from the script's first folder. Absent after a `cd` that only the shell can work out. */
   folder?: string;
+  /** The file that it reads on its standard input, after `<` or from `cat FILE |`. */
+  input?: string;
 }
 
 /** These report nothing, so a script is not named after them and its findings do not come from their folder. */
@@ -26,7 +28,8 @@ export function programsOf(statements: readonly (readonly Token[])[]): Program[]
   /** The folders to go back to, after a subshell and after `popd`. */
   const [outer, pushed]: [(string | undefined)[], (string | undefined)[]] = [[], []];
   let command: Token[] = [];
-  const endCommand = () => {
+  let input: string | undefined;
+  const endCommand = (isPiped = false) => {
     const words = command.map(({ value }) => value);
     const [name] = words;
     const target = command.slice(1).find(({ value }) => !/^-./.test(value));
@@ -39,15 +42,19 @@ export function programsOf(statements: readonly (readonly Token[])[]): Program[]
       programs.push({
         words,
         folder: chdir === undefined ? folder : enter(folder, { value: chdir, expands: /[$`]/.test(chdir) }),
+        input,
       });
+    input = isPiped && name === 'cat' && words.length === 2 ? words[1] : undefined;
   };
   for (const tokens of statements) {
-    for (const token of tokens) {
+    for (const [index, token] of tokens.entries()) {
       const { kind, value, raw, isSyntax } = token;
       if (kind === 'word') {
         if (!isSyntax && (command.length > 0 || !/^ ?[A-Za-z_]\w*=/.test(raw))) command.push(token);
+      } else if (value === '<') {
+        input = tokens[index + 1]?.value;
       } else if (!/[<>]/.test(value)) {
-        endCommand();
+        endCommand(value === '|');
         if (value === '(') outer.push(folder);
         else if (value === ')' && outer.length > 0) folder = outer.pop();
       }

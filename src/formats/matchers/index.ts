@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { didYouMean, forSetting, InputError } from '../../common/errors.js';
+import type { Draft } from '../../model/finding.js';
 import { GoTestReader } from '../go/index.js';
 import { firstOf, type LineReader, type ReadContext } from '../reader.js';
 import { cargoPluginReader } from '../rust/plugins/index.js';
@@ -21,6 +22,8 @@ export interface MatcherSet {
   reader(context: ReadContext, trace?: Trace): LineReader;
   /** Wraps a batch of lines, and throws an InputError when a user's regex runs away in it. */
   guard(work: () => void): void;
+  /** Adds what is known of the command's tool to a finding that the tool printed as `::error` or `::warning`. */
+  completeAnnotation?: (draft: Draft) => Draft;
   /** A file for `::add-matcher::` whose relative paths resolve from the absolute `directory`. */
   runnerCopy(directory: string, use?: RunnerUse): RunnerCopy;
 }
@@ -88,7 +91,17 @@ export function matchersForCommand(
     ...all([...selected.keys()]).filter(({ options }) => !options.list),
     ...all([...listers]).filter(({ options }) => options.list),
   ];
-  return setOf(chosen, best && toolOf(...best), detectable);
+  const [main] = chosen;
+  const completeAnnotation = main && ((draft: Draft) => completed(draft, main));
+  return { ...setOf(chosen, best && toolOf(...best), detectable), completeAnnotation };
+}
+
+function completed(draft: Draft, matcher: Matcher): Draft {
+  const { fails = draft.fails, url } = matcher.options;
+  // A title may be any text, so it gets a link only from a matcher that knows the shape of its rules.
+  const { rule = '' } = draft;
+  const isRule = /^\S+$/.test(rule) && typeof url === 'object';
+  return { ...draft, fails, url: isRule ? matcher.ruleOf(rule).url : undefined };
 }
 
 function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?: () => Matcher[]): MatcherSet {
