@@ -1,9 +1,9 @@
-import { describe, expect, test } from '@jest/globals';
+import { expect, test } from '@jest/globals';
 import { execSync } from 'node:child_process';
-import { cpSync, readFileSync } from 'node:fs';
+import { chmodSync, cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkout, crate, describeWithCargo, lint } from '../../support/crates.js';
-import { FIXTURES } from '../../support/folders.js';
+import { FIXTURES, writeFiles } from '../../support/folders.js';
 import { readOutput } from '../../support/reading.js';
 import { headlines, run } from './support.js';
 
@@ -159,7 +159,7 @@ describeWithCargo("libtest's JSON", () => {
   });
 });
 
-describe('cargo plugins', () => {
+describeWithCargo('cargo plugins', () => {
   const fixture = (tool, name) => {
     const root = checkout({});
     cpSync(join(FIXTURES, 'matchers', tool, 'project'), root, { recursive: true });
@@ -172,6 +172,19 @@ describe('cargo plugins', () => {
       { path: 'Cargo.lock', line: 12, level: 'error', rule: 'RUSTSEC-2020-9001' },
       { path: 'Cargo.lock', line: 24, level: 'warning', rule: 'RUSTSEC-2020-9002' },
     ]);
+  });
+
+  test.each([
+    ['its findings alone', '', 0],
+    ['a run that did not finish', '2026-01-02 03:04:05 [ERROR] failed to open advisory database\n', 1],
+  ])('cargo deny with every finding ignored: %s', async (_, ending, status) => {
+    const { root, text } = fixture('cargo-deny', 'default.txt');
+    writeFiles(root, { 'deny.txt': text + ending, 'bin/cargo-deny': '#!/bin/sh\ncat deny.txt >&2\nexit 7\n' });
+    chmodSync(join(root, 'bin/cargo-deny'), 0o755);
+    const env = { PATH: `${join(root, 'bin')}:${process.env.PATH}` };
+    const result = await lint(root, { command: 'cargo deny check', ignore: '**' }, { env });
+    expect([result.status, result.outputs['exit-code']]).toEqual([status, '7']);
+    expect(result.log).not.toContain('cannot see inside');
   });
 
   test("Miri's error under nextest is the test's one finding", async () => {

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import { findBundled } from '../../formats/matchers/catalogue.js';
 import { bundledForCommand } from '../../formats/matchers/commands.js';
 import { isCargo, isToolchainOnly, writtenSubcommand } from '../../formats/rust/command.js';
 import type { FailRule } from '../../model/failure.js';
@@ -48,7 +49,12 @@ function toolsOf(words: readonly string[]): Pick<Programs, 'tools' | 'fails'> {
   if (isCargo(words)) {
     const subcommand = writtenSubcommand(words) ?? '';
     if (subcommand === 'fmt') return { tools: ['rustfmt'] };
-    if (!isToolchainOnly(subcommand)) return { tools: [] };
+    if (!isToolchainOnly(subcommand)) {
+      const plugin = findBundled(`cargo-${subcommand}`);
+      return plugin?.name === `cargo-${subcommand}`
+        ? { tools: [plugin.name], fails: plugin.lintpin?.fails }
+        : { tools: [] };
+    }
     const own = { clippy: 'clippy', doc: 'rustdoc', nextest: 'nextest' }[subcommand] ?? `cargo ${subcommand}`;
     return { tools: [own, 'rustc', 'cargo'] };
   }

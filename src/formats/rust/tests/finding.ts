@@ -99,7 +99,9 @@ export class TestFindings {
       reports.find(({ location }) => isOurs(test, location))?.location ??
       lineWith(definition.function, reports.find(({ crate }) => crate === 'expect-test')?.file) ??
       snapshotLine(test, definition, reason);
-    const place = found.place ?? assertion ?? found.frame ?? definition.place;
+    // trybuild runs its cases when they are dropped, so its frame is the function's closing brace.
+    const frame = TRYBUILD_VERDICT.test(reason) && definition.place ? undefined : found.frame;
+    const place = found.place ?? assertion ?? frame ?? definition.place;
     const files = reports.flatMap((report) => relatedFile(test, definition, report));
     return {
       reason: [reason, ...shown.slice(0, MAX_SHOWN_REPORTS), ...more].join('\n').trimEnd(),
@@ -123,7 +125,8 @@ export class TestFindings {
         location ? isInside(location) : crate === 'expect-test' && lineWith(own, file) !== undefined,
       );
     }
-    const cases = this.uncaptured.filter(
+    const byFile = new Map(this.uncaptured.map((report) => [report.file, report]));
+    const cases = [...byFile.values()].filter(
       ({ crate, file = '' }) => crate === 'trybuild' && repository.fileAt(file, [folder]) !== undefined,
     );
     const patterns = [...own.text.join('\n').matchAll(/"([^"\n]+)"/g)].map(([, glob = '']) => globPattern(glob));
