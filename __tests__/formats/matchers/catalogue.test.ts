@@ -153,7 +153,7 @@ describe.each(NAMES)('%s', (name) => {
 
       if (exitCode && expected.length > 0 && !expected.some(({ blocking }) => blocking)) {
         test('fails as its file says', async () => {
-          const { causes } = (await readOutput(project(), text(), { inputs: { matcher: name } })).evidence;
+          const { causes } = (await readOutput(project(), text(), { words: wordsOf(command) })).evidence;
           const explains = ({ level, fails = readJson(pathOf(name)).lintpin.fails }) =>
             isAtLeast(level, fails.level) && (fails.exitCodes?.includes(exitCode) ?? true);
           expect(causes.filter(explains)).not.toEqual([]);
