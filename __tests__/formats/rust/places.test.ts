@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { checkout, crate, describeWithCargo, lint } from '../../support/crates.js';
 import { FIXTURES, writeFiles } from '../../support/folders.js';
 import { readOutput } from '../../support/reading.js';
+import { describeWith } from '../../support/tools.js';
 import { headlines, run } from './support.js';
 
 const placesOf = (findings) => findings.map(({ path, line }) => `${path}:${line}`).sort();
@@ -156,6 +157,19 @@ describeWithCargo("libtest's JSON", () => {
     const root = checkout(crate('', 'a', `${FAILS}#[test]\nfn b() { std::process::exit(0) }\n`));
     const { status, findings } = await lint(root, { command }, { env });
     expect([status, headlines(findings)[1]]).toEqual([1, 'src/lib.rs:6 test b ended with no result line']);
+  });
+});
+
+describeWith('cargo nextest --version')("nextest's JSON", () => {
+  test.each([
+    ['beside its text', 'libtest-json', ''],
+    ['alone', 'libtest-json', '2>/dev/null'],
+    ['alone, with its own fields', 'libtest-json-plus', '2>/dev/null'],
+  ])('gives each failure once %s', async (_, format, redirection) => {
+    const root = checkout(triplets('#[test]\nfn errs() -> Result<(), u8> { Err(1) }\n'));
+    const command = `cargo nextest run --workspace --no-fail-fast --message-format ${format} ${redirection}`;
+    const { findings, tests } = await run(root, command, { env: { NEXTEST_EXPERIMENTAL_LIBTEST_JSON: '1' } });
+    expect([placesOf(findings), tests.failed]).toEqual([IN_TRIPLETS, 3]);
   });
 });
 
