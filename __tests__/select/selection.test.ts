@@ -73,6 +73,23 @@ test('a finding follows a renamed file, but a copy in another file is new', () =
   expect(matchBaseline(now, baseline, () => true)).toEqual({ known: new Set(), gone: baseline });
 });
 
+test.each([
+  ['had no line', { line: undefined, rule: 'docutils', message: 'm' }, 'docutils'],
+  ['had its rule after the message', { rule: undefined, message: 'm [misc-a,misc-b]' }, 'misc-a'],
+  ['had its rule in round brackets', { rule: undefined, message: 'm (standard:indent)' }, 'standard:indent'],
+  ['had its rule before the message', { rule: undefined, message: '[DeadException] m' }, 'DeadException'],
+])('a baseline knows one finding for each that %s', (_, earlier, rule) => {
+  const files = { a: 'x\ny\n', b: 'x\n' };
+  const baseline = fingerprinted(files, [{ path: 'a', line: 1, ...earlier }]);
+  const now = fingerprinted(files, [
+    { path: 'b', line: 1, rule, message: 'm' },
+    { path: 'a', line: 1, rule: 'other', message: 'm' },
+    { path: 'a', line: 1, rule, message: 'm' },
+    { path: 'a', line: 2, rule, message: 'm' },
+  ]);
+  expect(matchBaseline(now, baseline, () => true)).toEqual({ known: new Set([now[2]]), gone: [] });
+});
+
 test('a set keeps the first of equal findings, however many share a place', () => {
   const arbitrary = fc.record({
     path: fc.constantFrom(undefined, 'a', 'b'),

@@ -14,6 +14,7 @@ const NAMES = readdirSync(join(PROJECT, 'matchers', 'src'))
 const NO_TOOLS = ['generic', 'tap'];
 /** Files whose findings keep a name of their own, although another file reads the same program. */
 const SAME_PROGRAM = { 'deno-test': 'deno', govet: 'go', 'sbt-scalastyle': 'scalastyle' };
+const NOT_COPIED = ['title', 'aliases', 'commands', 'counts', 'reader', 'detect', 'hint', 'fileless'];
 
 /** Replaces each `{{name}}` with that fragment, which may name others. */
 function expand(text, file) {
@@ -23,9 +24,29 @@ function expand(text, file) {
   });
 }
 
+/** A source, in which each `{ "copy": OWNER }` is replaced by that entry of another file. */
+function sourceOf(name) {
+  const source = readJson('matchers', 'src', `${name}.json`);
+  const problemMatcher = source.problemMatcher.map((entry) => (entry.copy ? copyOf(entry.copy, name) : entry));
+  return { ...source, problemMatcher };
+}
+
+/** The copy keeps the options of its own file, but is left out of detection, which has the original. */
+function copyOf(owner, name) {
+  for (const other of NAMES.filter((candidate) => owner.startsWith(`lintpin-${candidate}`))) {
+    const source = readJson('matchers', 'src', `${other}.json`);
+    const entry = source.problemMatcher.find((candidate) => candidate.owner === owner);
+    if (!entry) continue;
+    const options = Object.entries({ tool: other, ...source.lintpin, ...entry.lintpin });
+    const lintpin = Object.fromEntries(options.filter(([key]) => !NOT_COPIED.includes(key)));
+    return { ...entry, owner: owner.replace('lintpin-', `lintpin-${name}-`), lintpin };
+  }
+  throw new Error(`matchers/src/${name}.json copies ${owner}, which no file has.`);
+}
+
 function matcherFile(name) {
   const file = `matchers/src/${name}.json`;
-  return JSON.stringify(readJson(file), (_, value) => (typeof value === 'string' ? expand(value, file) : value), 2);
+  return JSON.stringify(sourceOf(name), (_, value) => (typeof value === 'string' ? expand(value, file) : value), 2);
 }
 
 function testedOn(name) {
@@ -44,6 +65,7 @@ const escaped = (text) => text.replace(/[|<*_]/g, '\\$&');
 function row(name) {
   const { lintpin, problemMatcher } = readJson('matchers', 'src', `${name}.json`);
   const entries = problemMatcher
+    .filter((entry) => !entry.copy)
     .map((entry) => ({ ...lintpin, ...entry.lintpin }))
     .filter((entry) => !entry.runnerOnly);
   const detected = entries.filter(({ detect }) => detect).length;

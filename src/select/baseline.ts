@@ -1,3 +1,4 @@
+import { firstLine } from '../common/text.js';
 import type { Finding } from '../model/finding.js';
 import type { Outcome } from '../model/outcome.js';
 import { splitFingerprint } from '../paths/fingerprint.js';
@@ -41,5 +42,30 @@ export function matchBaseline(
     [...gone].filter(({ path }) => path !== undefined && !exists(path)),
     ({ content }) => content,
   );
+  pairRefined(oldestFirst, known, gone);
   return { known, gone: [...gone] };
+}
+
+/** A rule in brackets at either end of a message. */
+const RULE_IN_MESSAGE = /^\[([^\s[\]]+)\] | [[(]([^\s[\]()]+)[\])]$/;
+
+/**
+ * A baseline may come from a version that read less of a tool's output: it had the file but no line, or left the rule
+ * in the message. Such a finding has another fingerprint now, and is known by its file, rule and message.
+ */
+function pairRefined(findings: readonly Finding[], known: Set<Finding>, gone: Set<Finding>): void {
+  const waiting = new Map<string, Finding[]>();
+  for (const earlier of gone) {
+    const headline = firstLine(earlier.message);
+    const inMessage = earlier.rule === undefined ? RULE_IN_MESSAGE.exec(headline) : null;
+    if (earlier.path === undefined || (earlier.line !== undefined && !inMessage)) continue;
+    const rule = inMessage ? (inMessage[1] ?? inMessage[2])?.split(',')[0] : earlier.rule;
+    const key = JSON.stringify([earlier.path, rule, inMessage ? headline.replace(RULE_IN_MESSAGE, '') : headline]);
+    if (!waiting.get(key)?.push(earlier)) waiting.set(key, [earlier]);
+  }
+  for (const finding of waiting.size > 0 ? findings : []) {
+    const key = JSON.stringify([finding.path, finding.rule, firstLine(finding.message)]);
+    const twin = known.has(finding) ? undefined : waiting.get(key)?.pop();
+    if (twin && gone.delete(twin)) known.add(finding);
+  }
 }

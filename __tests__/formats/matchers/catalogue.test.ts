@@ -40,7 +40,14 @@ function comparable(findings, expected) {
 /** The regexes that the runner sees, and those that only lintpin does. */
 function regexesOf({ lintpin, problemMatcher }) {
   const extras = [lintpin, ...problemMatcher.map((entry) => entry.lintpin)].flatMap((options = {}) => [
-    ...[options.continuation, options.detail, options.hint, options.blocking, ...(options.counts ?? [])],
+    ...[
+      options.continuation,
+      options.detail,
+      options.origin,
+      options.hint,
+      options.blocking,
+      ...(options.counts ?? []),
+    ],
     ...[options.block?.start, options.block?.end, options.block?.last, ...(options.block?.lines ?? [])],
     ...Object.keys(typeof options.url === 'object' ? options.url : {}),
     ...Object.keys(options.levels ?? {}).map((source) => `^(?:${source})$`),
@@ -155,7 +162,8 @@ describe.each(NAMES)('%s', (name) => {
         test('fails as its file says', async () => {
           const { causes } = (await readOutput(project(), text(), { words: wordsOf(command) })).evidence;
           const explains = ({ level, fails = readJson(pathOf(name)).lintpin.fails }) =>
-            isAtLeast(level, fails.level) && (fails.exitCodes?.includes(exitCode) ?? true);
+            isAtLeast(level, (fails.strict?.findLast(isOn) ?? fails).level) &&
+            (fails.exitCodes?.includes(exitCode) ?? true);
           expect(causes.filter(explains)).not.toEqual([]);
         });
       }

@@ -32,6 +32,8 @@ export interface Options {
   continuation?: string;
   wrapped?: boolean;
   detail?: string;
+  origin?: string;
+  pythonNames?: boolean;
   endLine?: number;
   endColumn?: number;
   columns?: ColumnUnit;

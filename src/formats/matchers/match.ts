@@ -5,6 +5,7 @@ import type { Draft } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
 import type { BlockOptions, Fields } from './format.js';
 import type { Matcher } from './matcher.js';
+import { placeOfPythonName } from './python-names.js';
 
 /** Of a block, and of what is kept of the lines that follow a match. */
 const MAX_LINES = 500;
@@ -14,15 +15,39 @@ const PLACEHOLDER = /\$\{(code|message|continuation)\}/g;
 /** A complete match, which the lines after it may still extend. */
 export class Match {
   private addedLines = 0;
+  /** The tool's own place is outside the repository, and no later line has given a better one. */
+  private seeksOrigin: boolean;
 
   constructor(
     readonly matcher: Matcher,
     readonly fields: Fields,
-    readonly file: Located,
+    public file: Located,
     private readonly lines: string[],
     /** The lines say more than the message does. */
     private hasDetail = false,
-  ) {}
+  ) {
+    this.seeksOrigin = !file.found && matcher.options.origin !== undefined;
+  }
+
+  /** Moves a match in a library's file to the last place in the repository that the lines before it name. */
+  seekOriginBefore(earlier: readonly string[], locator: Locator): void {
+    const line = this.seeksOrigin ? earlier.findLast((text) => this.moveTo(text, locator)) : undefined;
+    if (line !== undefined) this.lines.unshift(line);
+  }
+
+  /** The first such place in the lines after it wins over that. */
+  seekOriginAfter(line: string, locator: Locator): void {
+    if (this.seeksOrigin && this.moveTo(line, locator)) this.seeksOrigin = false;
+  }
+
+  private moveTo(text: string, locator: Locator): boolean {
+    const place: Fields | undefined = this.matcher.exec(this.matcher.options.origin, text)?.groups;
+    const file = place && locator.locate(this.matcher, place);
+    if (!place || !file?.found) return false;
+    Object.assign(this.fields, { line: place.line, column: place.column, endLine: undefined, endColumn: undefined });
+    this.file = file;
+    return (this.hasDetail = true);
+  }
 
   get isExtensible(): boolean {
     const { options, overrides } = this.matcher;
@@ -175,6 +200,17 @@ export class Locator {
       bases = bases.map((base) => resolve(base, folder));
     }
     return matcher.options.search ? this.search(path, bases) : this.at(path, bases);
+  }
+
+  /** Turns the Python name in a match's `file` into a path, and a docstring's line into the file's. */
+  withPythonPlace(fields: Fields): Fields {
+    const { repository } = this.context;
+    const find = (printed: string) => {
+      const { path = printed, bases } = this.search(printed, this.context.bases());
+      const file = repository.resolve(path, bases);
+      return file === undefined ? undefined : { path, lines: () => repository.lines(file) ?? [] };
+    };
+    return { ...fields, ...placeOfPythonName(fields, find) };
   }
 
   private at(path: string, bases: readonly string[]): Located {

@@ -11,6 +11,8 @@ export const MAX_LINE_LENGTH = 16_384;
 const RECENT_LINES = 8;
 /** No filter can set these errors aside, so a flood of them is counted rather than held. */
 const MAX_UNPLACED = 1000;
+/** How far back a match can look for its `origin`. */
+const PREAMBLE_LINES = 32;
 const NONE: readonly Matcher[] = [];
 
 /** Hears what a matcher made of the current line. */
@@ -56,6 +58,8 @@ export class MatcherReader implements LineReader {
   private looping: Sequence | undefined;
   /** The latest lines since the last match. */
   private recent: string[] = [];
+  /** The same, with the lines that the last match took as its own. */
+  private preamble: string[] = [];
   /** The likeliest detected match on the current line whose file is unknown. */
   private unplaced: Match | undefined;
   private unplacedErrors = 0;
@@ -78,7 +82,9 @@ export class MatcherReader implements LineReader {
       if (part !== 'inside') this.closeBlock(this.open, part === 'last');
       if (part !== 'after') return true;
     }
-    return (this.pending && this.extend(this.pending, line)) || this.begin(line, NONE);
+    const isTaken = (this.pending && this.extend(this.pending, line)) || this.begin(line, NONE);
+    if (this.preamble.push(line) >= 2 * PREAMBLE_LINES) this.preamble = this.preamble.slice(-PREAMBLE_LINES);
+    return isTaken;
   }
 
   /** A block stays open, as it does not need adjacent lines. */
@@ -101,6 +107,7 @@ export class MatcherReader implements LineReader {
   /** False when the line is not the match's, which is then complete. */
   private extend(pending: Match, line: string): boolean {
     const part = pending.extend(line);
+    if (part === 'message') pending.seekOriginAfter(line, this.locator);
     if (part) this.trace?.(pending.matcher, `adds to the ${part}`);
     else this.flush();
     return part !== undefined;
@@ -163,6 +170,7 @@ export class MatcherReader implements LineReader {
     if (!unplaced || !isErrorInSomeFile(unplaced)) return false;
     if (++this.unplacedErrors > MAX_UNPLACED) return true;
     this.trace?.(unplaced.matcher, 'gives a finding', unplaced);
+    this.preamble = [];
     this.pending = unplaced;
     if (!unplaced.isExtensible) this.flush();
     return true;
@@ -196,8 +204,10 @@ export class MatcherReader implements LineReader {
   }
 
   private matchOf(matcher: Matcher, matched: PatternMatch): Match {
-    const fields = fieldsOf(matched);
-    return new Match(matcher, fields, this.locator.locate(matcher, fields), linesOf(matched));
+    const fields = matcher.options.pythonNames ? this.locator.withPythonPlace(fieldsOf(matched)) : fieldsOf(matched);
+    const match = new Match(matcher, fields, this.locator.locate(matcher, fields), linesOf(matched));
+    match.seekOriginBefore(this.preamble, this.locator);
+    return match;
   }
 
   private counts(match: Match, detected: boolean): boolean {
@@ -211,6 +221,7 @@ export class MatcherReader implements LineReader {
   private accept(match: Match, by: Sequence | undefined): true {
     this.trace?.(match.matcher, 'gives a finding', match);
     this.resetAllBut(by);
+    this.preamble = [];
     this.pending = match;
     if (!match.isExtensible) this.flush();
     return true;

@@ -12,6 +12,10 @@ const MAX_DETAIL_LINES = 500;
 export interface Failure {
   tool: string;
   name: string;
+  /** The test's function as its stack names it, where that is not `name`. */
+  method?: string;
+  /** False for a runner whose findings were released without a rule, which is a part of their fingerprints. */
+  hasRule?: boolean;
   /** What went wrong, with the difference. */
   message: readonly string[];
   /** All that the runner printed about it. */
@@ -24,18 +28,18 @@ export interface Failure {
 
 /** Makes one blocking finding of a failed test. */
 export function reportFailure(
-  { tool, name, message, output, frames = [], place }: Failure,
+  { tool, name, method = name, hasRule = true, message, output, frames = [], place }: Failure,
   context: ReadContext,
 ): void {
   const text = withoutIndent(message);
   const isAssertion = /assert|expect/i.test(text.slice(0, 2).join());
-  const where = placeOfFailure(frames.join('\n'), { name, suite: '', isAssertion }, context) ?? place;
+  const where = placeOfFailure(frames.join('\n'), { name: method, suite: '', isAssertion }, context) ?? place;
   context.report({
     ...where,
     path: where?.path && detach(where.path),
     tool,
     level: 'error',
-    rule: 'test-failure',
+    rule: hasRule ? 'test-failure' : undefined,
     message: detach([name, ...atMost(text, MAX_MESSAGE_LINES)].join('\n')),
     detail: output.length > 1 ? detach(atMost(output, MAX_DETAIL_LINES).join('\n').trimEnd()) : undefined,
     blocking: true,

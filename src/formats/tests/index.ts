@@ -5,9 +5,16 @@ import { DART_FORMATS, DartJsonReader } from './dart.js';
 import { JAVASCRIPT_FORMATS } from './javascript.js';
 import { SCRIPTING_FORMATS } from './scripting.js';
 import { SectionReader } from './sections.js';
+import { SUREFIRE_FORMATS } from './surefire.js';
 import { TapReader } from './tap.js';
 
-const FORMATS = [...JAVASCRIPT_FORMATS, ...COMPILED_FORMATS, ...SCRIPTING_FORMATS, ...DART_FORMATS];
+const FORMATS = [
+  ...JAVASCRIPT_FORMATS,
+  ...COMPILED_FORMATS,
+  ...SCRIPTING_FORMATS,
+  ...DART_FORMATS,
+  ...SUREFIRE_FORMATS,
+];
 
 export interface TestReading {
   /** Makes the reader of the lines that no test runner printed. */

@@ -100,6 +100,8 @@ const ENTRY: Record<keyof Options, Check> = {
   blocking: either('string', regex, flag),
   continuation: regex,
   detail: regex,
+  origin: regex,
+  pythonNames: flag,
   endLine: between(1, 99),
   endColumn: between(1, 99),
   columns: oneOf('codePoints', 'utf16', 'bytes'),
