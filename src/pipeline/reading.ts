@@ -165,7 +165,7 @@ export class Reading {
           part: channel.base.parts[0],
           isOwn: own !== undefined,
         } as const;
-        return execution.isCargo ? readers : new SignReader(execution.evidence, { ...from, folder, readers });
+        return execution.isCargo || !echo ? readers : new SignReader(execution.evidence, { ...from, folder, readers });
       },
       hasOwnPatterns: pattern !== undefined || errorformat.length > 0 || matcher.some((name) => /[./]/.test(name)),
       echo,

@@ -9,9 +9,9 @@ const MAX_STEPS = 10_000;
 
 /** Follows the plain progress of `docker build`, beyond its prefix. */
 export class DockerBuild {
+  isInSummary = false;
   private readonly stageFolders = new Map<string, string>();
   private readonly stepFolders = new Map<string, string>();
-  private isInSummary = false;
 
   /** The container's folder that a step such as `#8` runs in, if a WORKDIR has said. */
   folderOf(step: string): string | undefined {

@@ -28,8 +28,9 @@ export interface Unwrapped {
 const ALL = Object.values(WRAPPERS);
 const anyOf = (patterns: RegExp[]) =>
   new RegExp(`^(?:${patterns.map(({ source }) => source.slice(1).replace(/\(\?<\w+>/g, '(?:')).join('|')})`);
-const ANY_PREFIX = anyOf(ALL.flatMap(({ prefix }) => prefix?.pattern ?? []));
 const ANY_LINE = anyOf(ALL.flatMap(({ lines = [] }) => lines.map(({ pattern }) => pattern)));
+/** Nearly every line fails this test, which spares it all others. */
+const MAY_BE_WRAPPERS = anyOf([ANY_LINE, ...ALL.flatMap(({ prefix }) => prefix?.pattern ?? []), /^(?: ?> |#\d|\S+ (?:Enter|Leav)ing d)/]);
 
 const partName = (name: string | undefined, task: string | undefined) =>
   [name, task].filter((one) => one !== undefined).join(':');
@@ -60,12 +61,13 @@ export class Unwrapper {
 
   /** Follows a channel's banners, and takes one prefix off the line. Undefined when the line has none. */
   read(channel: Channel, line: string): Unwrapped | undefined {
+    if (this.banners.size === 0 && !this.docker.isInSummary && !MAY_BE_WRAPPERS.test(line)) return undefined;
     const repeated = this.docker.read(line);
     if (repeated !== undefined) {
       const isNews = ![...channel.channels.keys()].some((key) => key.startsWith('#'));
       return this.behind(channel, 'summary', isNews ? repeated : '', true, () => channel.current.inner(undefined, []));
     }
-    if (this.follow(channel, line) || channel.depth >= MAX_PREFIX_DEPTH || !ANY_PREFIX.test(line)) return undefined;
+    if (this.follow(channel, line) || channel.depth >= MAX_PREFIX_DEPTH) return undefined;
     for (const wrapper of ALL) {
       const match = wrapper.prefix?.pattern.exec(line);
       const unwrapped = wrapper.prefix && match && this.unwrap(channel, wrapper, wrapper.prefix, match);
