@@ -158,7 +158,7 @@ export class StreamReader {
     const line = stripEscapes(printed);
     const command = commands?.reader.read(printed);
     // turbo heads a task with a group. It also announces each failed task as an error, which is no finding.
-    const isWrappers = command && unwrapper?.follow(this.root.channel, line);
+    const isWrappers = command && unwrapper?.banners.read(this.root.channel, line);
     if (command && !(isWrappers && command.name === 'error')) {
       this.flush();
       commands?.obey(command, this.root.channel.current);

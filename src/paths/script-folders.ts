@@ -1,7 +1,14 @@
 import { resolve } from 'node:path';
+import type { Call } from '../input/wrappers/commands.js';
 import type { Draft } from '../model/finding.js';
 import type { Repository } from '../model/repository.js';
-import type { Program } from '../settings/script-programs.js';
+
+/** A program of a script, or of a package's script. */
+interface Program {
+  words: readonly string[];
+  folder?: string;
+  input?: string;
+}
 
 const STANDARD_INPUT = /^(?:-|\/dev\/stdin|<stdin>|<standard input>)$/;
 
@@ -36,4 +43,32 @@ function onInputFile(draft: Draft, programs: readonly Program[], start: string, 
   const isItsOwn = programs.length === 1 || only.words.some((word) => word.includes(draft.tool));
   const bases = [resolve(start, only.folder)];
   return isItsOwn && repository.fileAt(only.input, bases) ? { ...draft, path: only.input, bases } : draft;
+}
+
+/** As `inScriptFolder`, for package scripts that run in another folder, as after `npm --prefix web`. Undefined if none does. */
+export function inCalledFolder(
+  draft: Draft,
+  calls: readonly Call[],
+  start: string,
+  repository: Repository,
+): Draft | undefined {
+  const folders = [...new Set(calls.map(({ folder }) => folder))];
+  if (!draft.path || folders.every((folder) => folder === start)) return undefined;
+  if (STANDARD_INPUT.test(draft.path)) return undefined;
+  if (folders.length > 1) return inScriptFolder(draft, calls, start, repository);
+  return repository.fileAt(draft.path, folders) === undefined ? undefined : { ...draft, bases: folders };
+}
+
+/**
+ * No banner marks where the last package's script ends. So a later call of the draft's tool, in the folder outside the
+ * package, may have printed it too.
+ */
+export function afterLastPackage(
+  draft: Draft,
+  [folder, start]: readonly string[],
+  calls: readonly Call[],
+  repository: Repository,
+): Draft {
+  const later = calls.slice(1).filter((call) => call.folder === start && call.words.includes(draft.tool));
+  return inScriptFolder(draft, [{ words: [draft.tool], folder }, ...later], repository.root, repository);
 }

@@ -18,7 +18,7 @@ import type { Log, WorkflowCommand } from '../model/log.js';
 import type { Repository } from '../model/repository.js';
 import { describeAmbiguity, placeDraft } from '../paths/place.js';
 import { SignReader } from '../select/evidence.js';
-import { inScriptFolder } from '../paths/script-folders.js';
+import { afterLastPackage, inCalledFolder, inScriptFolder } from '../paths/script-folders.js';
 import { FindingSet } from '../select/finding-set.js';
 import { isKnownFailure, type Execution } from '../select/execution.js';
 import type { CommandLine } from '../settings/command-lines.js';
@@ -254,15 +254,16 @@ export class Reading {
 
   /** Chooses between folders where the output does not say which program of a script printed a finding. */
   private inLikelyFolder(draft: Draft, scope: Scope): Draft {
-    const { directory, command } = this.source;
-    const later = this.unwrapper?.laterFolders(scope, draft.tool) ?? [];
-    if (later.length > 0) {
-      const programs = [scope.bases[0], ...later].map((folder) => ({ words: [], folder }));
-      return inScriptFolder(draft, programs, directory, this.repository);
-    }
+    const { directory, command, calls = [] } = this.source;
     const isByCargo = this.readers.stateOf(scope).cargoRoots.isAnnounced && draft.path?.endsWith('.rs');
-    if (!command || isByCargo || scope.bases.length !== 1) return draft;
-    return inScriptFolder(draft, command.programs, this.prepared.check.directory, this.repository);
+    if (!command || isByCargo) return draft;
+    if (scope.script !== undefined && !this.unwrapper?.banners.hasPackagesLeft)
+      return afterLastPackage(draft, scope.bases, calls, this.repository);
+    if (scope.bases.length !== 1) return draft;
+    return (
+      inCalledFolder(draft, calls, directory, this.repository) ??
+      inScriptFolder(draft, command.programs, this.prepared.check.directory, this.repository)
+    );
   }
 
   private report(

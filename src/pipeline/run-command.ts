@@ -17,7 +17,7 @@ import { loadAnyTool, type PreparedCheck } from './prepare.js';
 import { Reading } from './reading.js';
 import type { Session } from './session.js';
 
-const MAY_RUN_WRAPPER = /\b(?:p?npm|yarn|bun|turbo|nx|lerna|run-[sp]|[cg]?make|gradlew?|mvnw?)\b/;
+const MAY_RUN_WRAPPER = /\b(?:p?npm|yarn|bun|turbo|nx|lerna|concurrently|run-[sp]|[cg]?make|gradlew?|mvnw?)\b/;
 const MAY_LIST_FILES = /fmt|goimports|gofumpt|prettier|stylua|sh\b|\//;
 
 export interface Invocation {

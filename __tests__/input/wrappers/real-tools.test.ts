@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import { cpSync, readFileSync } from 'node:fs';
+import { chmodSync, cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { places, runAction } from '../../support/action.js';
 import { FIXTURES, tempFolder, writeFiles } from '../../support/folders.js';
@@ -39,6 +39,12 @@ describe('npm', () => {
     expect(all.log).toContain('The path src/index.ts could be ');
   });
 
+  test("is followed into the folder of --prefix, and into a script's own cd", async () => {
+    const scripts = { lint: 'cd packages/b && node ../../lint.cjs' };
+    const workspace = workspaceWith({ workspaces: undefined, scripts }, { version: undefined });
+    expect(placed(await run(workspace, 'npm --prefix packages/a run lint\nnpm run lint'))).toEqual(BOTH);
+  });
+
   test('passes with only ignored findings, unless a workspace failed without any', async () => {
     const inputs = { ignore: 'packages/**' };
     expect((await run(workspaceWith(), 'npm run lint --workspaces', inputs)).status).toBe(0);
@@ -73,12 +79,20 @@ test('the log shows each line with its prefix', async () => {
   expect([placed(result), result.log]).toEqual([BOTH.slice(1), expect.stringContaining(printed)]);
 });
 
+test("concurrently's labels lead to the folders of their commands", async () => {
+  const printing = '#!/bin/sh\nprintf "[%s] src/index.ts:%s:1: error: no\\n" one 2 1 1\n';
+  const workspace = writeFiles(workspaceWith(), { concurrently: printing });
+  chmodSync(join(workspace, 'concurrently'), 0o755);
+  const command = "./concurrently --names=one -c red 'cd packages/a && lint' 'cd packages/b; lint'";
+  expect(placed(await run(workspace, command))).toEqual(BOTH);
+});
+
 const C_FILES = { 'a.c': 'int root;\n', 'lib/a.c': 'int a(void) {\n  return absent;\n}\n' };
 
 describeWith('make --version')('make', () => {
   test('is followed into each folder, also behind a prefix', async () => {
     const makefiles = { Makefile: 'all:\n\t$(MAKE) -C lib\n', 'lib/Makefile': 'all:\n\tgcc -c a.c\n' };
-    for (const command of ['make', "make 2>&1 | sed 's/^/[build] /'"]) {
+    for (const command of ['make', 'make -s -C lib', "make 2>&1 | sed 's/^/[build] /'"]) {
       expect(placed(await run(tempFolder({ ...C_FILES, ...makefiles }), command))).toEqual(['lib/a.c:2']);
     }
   });

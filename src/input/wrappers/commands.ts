@@ -1,4 +1,5 @@
 // What a command's words say about the folders of its output, where the wrapper prints nothing about them.
+import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { Manifests, Package } from './manifests.js';
 
@@ -9,13 +10,33 @@ export interface Call {
   folder: string;
 }
 
+const NPM_WORKSPACES = String.raw`npm(?= (?:.* )?--?(?:w|ws|workspaces?)\b)`;
+const PNPM_WORKSPACES = String.raw`pnpm(?= (?:.* )?(?:-r|--recursive|-F|--filter)\b)`;
+const startsWithAny = (...starts: string[]) => new RegExp(`^(?:${starts.join('|')})(?: |$)`);
+
 /** These announce a folder on stdout, while their tools may report on stderr. */
-const ANNOUNCES_ON_STDOUT =
-  /^(?:g?make|gradlew?|nx|lerna|yarn workspaces|npm(?= .*--?(?:w|ws|workspaces?)\b)|pnpm(?= (?:.* )?(?:-r|--recursive|-F|--filter)\b))(?: |$)/;
+const ANNOUNCES_ON_STDOUT = startsWithAny(
+  'g?make',
+  'gradlew?',
+  'nx',
+  'lerna',
+  'yarn workspaces',
+  NPM_WORKSPACES,
+  PNPM_WORKSPACES,
+);
 /** These go from package to package, and may never say so. */
-const MAY_BE_SILENT =
-  /^(?:yarn workspaces? |lerna exec |pnpm (?=(?:.* )?(?:-r|--recursive|-F|--filter)\b)(?:.* )?(?:exec|-s|--silent)\b|npm (?=.*--?(?:w|ws|workspaces?)\b)(?:.* )?(?:exec|x|-s|--silent)\b)/;
+const MAY_BE_SILENT = startsWithAny(
+  'yarn workspaces?',
+  'lerna exec',
+  `(?:${NPM_WORKSPACES}|${PNPM_WORKSPACES})(?: .*)? (?:exec|x|-s|--silent)`,
+  '(?:mvnw?|gradlew?)(?: .*)? (?:-q|--quiet)',
+);
+/** These run in the folder that they name. */
+const CHANGES_FOLDER =
+  /^(?:cmake --build |g?make (?:.* )?(?:-C ?|--directory[= ])|gradlew? (?:.* )?(?:-p |--project-dir[= ]))(\S+)/;
 const LAUNCHER = /^(?:npx|bunx|(?:pnpm|yarn|npm)(?: exec| dlx)?) (?:-\S+ )*(?=(?:nx|lerna) )/;
+const CONCURRENTLY_VALUED =
+  /^(?:-[ncpmslt]|--(?:names|prefix(?:-colors|-length)?|max-processes|success|hide|restart-\w+))$/;
 
 function textOf({ words: [program = '', ...args] }: Call): string {
   return [basename(program).replace(/\.(?:cmd|exe|bat|c?js)$/, ''), ...args].join(' ').replace(LAUNCHER, '');
@@ -31,7 +52,8 @@ export function silentFolder(calls: readonly Call[], manifests: Manifests): stri
   const [first] = calls;
   if (first && calls.length === 1) {
     const text = textOf(first);
-    if (text.startsWith('cmake --build ')) return resolve(first.folder, first.words[2] ?? '');
+    const named = CHANGES_FOLDER.exec(text)?.[1];
+    if (named !== undefined && existsSync(resolve(first.folder, named))) return resolve(first.folder, named);
     const workspace = /^yarn workspace (\S+)/.exec(text)?.[1];
     const [only, ...others] =
       workspace === undefined
@@ -40,6 +62,24 @@ export function silentFolder(calls: readonly Call[], manifests: Manifests): stri
     if (only && others.length === 0) return only.folder;
   }
   return calls.some((call) => MAY_BE_SILENT.test(textOf(call))) ? null : undefined;
+}
+
+/** The folder behind each label of concurrently whose command starts with `cd`. */
+export function labelFolders(calls: readonly Call[]): Map<string, string> {
+  const folders = new Map<string, string>();
+  for (const { words, folder } of calls) {
+    const at = words.findIndex((word) => basename(word) === 'concurrently');
+    const args = at < 0 ? [] : words.slice(at + 1).flatMap((word) => word.replace(/^(--[\w-]+)=/, '$1\0').split('\0'));
+    const names = args.find((_, index) => /^(?:-n|--names)$/.test(args[index - 1] ?? ''))?.split(',');
+    const commands = args.filter(
+      (word, index) => !word.startsWith('-') && !CONCURRENTLY_VALUED.test(args[index - 1] ?? ''),
+    );
+    for (const [index, command] of commands.entries()) {
+      const entered = /^cd +([\w./@-]+) *(?:&&|;)/.exec(command)?.[1];
+      if (entered !== undefined) folders.set(names?.[index] ?? String(index), resolve(folder, entered));
+    }
+  }
+  return folders;
 }
 
 /** The packages that a call of npm goes through, in its order. */

@@ -25,6 +25,12 @@ export function scriptOf(found: Package | undefined, name = ''): string | undefi
   return typeof script === 'string' ? script : undefined;
 }
 
+/** The command that ran a task, for the verdict to look into, if the task is a script of its package. */
+export function runScript(found: Package | undefined, task: string | undefined): string | undefined {
+  return scriptOf(found, task) === undefined ? undefined : `npm run '${task ?? ''}'`;
+}
+
+/** Each `from` is the folder that the wrapper runs in. It defaults to the command's. */
 export class Manifests {
   private readonly packages = new Map<string, Package | undefined>();
   private readonly members = new Map<string, Package[]>();
@@ -32,16 +38,17 @@ export class Manifests {
   /** `folders` are those that the command runs programs in. */
   constructor(
     private readonly repository: Repository,
+    private readonly directory: string,
     private readonly folders: readonly string[],
   ) {}
 
   /** The package whose package.json is in this folder. */
-  nodePackageAt(folder: string): Package | undefined {
+  nodePackageAt(folder = this.directory): Package | undefined {
     return remembered(this.packages, folder, () => nodePackage(folder));
   }
 
   /** The packages of the workspaces around a folder and around the command's, in the order in which npm runs them. */
-  nodePackages(from: string): Package[] {
+  nodePackages(from = this.directory): Package[] {
     return this.around('node', from, (root) => {
       const globs = workspaceGlobs(root);
       const excluded = globs.filter((glob) => glob.startsWith('!')).flatMap((glob) => expand(root, glob.slice(1)));
@@ -53,7 +60,7 @@ export class Manifests {
   }
 
   /** With `searches`, a package that no workspace lists is looked for among all tracked manifests. */
-  nodePackage(name: string, from: string, searches: boolean): Package | undefined {
+  nodePackage(name: string, from: string | undefined, searches: boolean): Package | undefined {
     const packages = this.nodePackages(from);
     // turbo calls the root package "//".
     if (name === '//')
@@ -64,14 +71,26 @@ export class Manifests {
     );
   }
 
-  mavenModule(name: string, from: string): Package | undefined {
+  /** pnpm names a package by its folder, or by the end of a long one. */
+  pnpmPackage(printed: string, from = this.directory): Package | undefined {
+    const isCut = printed.startsWith('...');
+    const own = isCut ? undefined : this.nodePackageAt(join(from, printed));
+    if (own || (!isCut && !printed.includes('/'))) return own;
+    const ending = (isCut ? printed.slice('...'.length) : `/${printed}`).replaceAll('/', sep);
+    const [only, ...others] = this.nodePackages(from).filter(({ folder }) => folder.endsWith(ending));
+    return others.length === 0 ? only : undefined;
+  }
+
+  mavenModule(name: string, from = this.directory): Package | undefined {
     const modules = this.around('maven', from, (root) => mavenModules(root, new Set()));
-    return modules.find((one) => one.name === name) ?? this.search('pom.xml', name, mavenModule);
+    const found = modules.find((one) => one.name === name) ?? this.search('pom.xml', name, mavenModule);
+    // A module's folder usually has its name, which helps where a property stands for the artifactId.
+    return found ?? (existsSync(join(from, name)) ? { name, folder: join(from, name) } : undefined);
   }
 
   /** `path` is as in `:apps:web`. It names the folder too, unless the settings move the project. */
-  gradleProject(path: string, from: string): Package | undefined {
-    const projects = this.around('gradle', from, gradleProjects);
+  gradleProject(path: string, from = this.directory): Package | undefined {
+    const projects = [...this.around('gradle', from, gradleProjects), { name: '', folder: from }];
     for (const names = path.split(':'), rest = []; names.length > 0; rest.unshift(names.pop() ?? '')) {
       const outer = projects.find(({ name }) => name === names.join(':'));
       const folder = outer && join(outer.folder, ...rest);
@@ -83,7 +102,9 @@ export class Manifests {
   /** What `read` gives for each folder from these up to the repository's root, nearest first. */
   private around(kind: string, from: string, read: (root: string) => Package[]): Package[] {
     return remembered(this.members, `${kind}\0${from}`, () => {
-      const roots = new Set([from, ...this.folders].flatMap(ancestorsOf).filter((folder) => this.isInside(folder)));
+      const roots = new Set(
+        [from, this.directory, ...this.folders].flatMap(ancestorsOf).filter((folder) => this.isInside(folder)),
+      );
       return [...roots].flatMap((root) => remembered(this.members, `${kind}\0\0${root}`, () => read(root)));
     });
   }

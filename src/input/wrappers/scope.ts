@@ -1,14 +1,18 @@
 import { resolve, win32 } from 'node:path';
 import { detach } from '../../common/text.js';
-import type { Package } from './manifests.js';
 
 const CHANGE = /^(?:(?:g|mingw32-)?make(?:\.exe)?(?:\[\d+\])?|(ninja)): (Entering|Leaving) directory [`'‘](.+)['’]$/;
 const MAX_DEPTH = 64;
+/** Each scope has readers of its own, so this bounds the memory. */
+const MAX_SCOPES = 20_000;
+
+/** The name of a task, such as `web:lint`, or of a whole package. */
+export function partName(name: string | undefined, task: string | undefined): string {
+  return task === undefined ? (name ?? '') : `${name ?? ''}:${task}`;
+}
 
 /** The output of one package or task, or what is outside all of them. It has readers of its own, and its own folder. */
 export class Scope {
-  /** For a script that npm, pnpm or yarn announced: the package and the script's name. */
-  script: { of: Package; name: string | undefined } | undefined;
   /** How many of the last `bases` make did not enter here. */
   private readonly fixed: number;
 
@@ -17,21 +21,22 @@ export class Scope {
     public bases: readonly string[],
     /** The names by which a wrapper may say that this output's task has failed, innermost first. */
     public parts: readonly string[] = [],
+    /** The name of the package's script, if a banner of npm, pnpm or Yarn began this scope. */
+    readonly script?: string,
   ) {
     this.fixed = bases.length;
   }
 
   /** `folder` is absolute. It is null when it cannot be known, and undefined when it stays the same. */
-  inner(folder: string | null | undefined, names: readonly string[]): Scope {
+  inner(folder: string | null | undefined, names: readonly string[], script?: string): Scope {
     const isSame = folder === undefined || folder === this.bases[0];
     const bases = isSame ? this.bases : folder === null ? [] : [folder, ...this.bases];
-    return new Scope(bases, [...names, ...this.parts]);
+    return new Scope(bases, [...names, ...this.parts], script);
   }
 
   /** Follows make and ninja into the folders that they announce. False when make leaves an outer scope's folder. */
   follow(line: string): boolean {
-    const last = line.at(-1);
-    const change = last === "'" || last === '’' ? CHANGE.exec(line) : null;
+    const change = CHANGE.exec(line);
     if (!change) return true;
     const [, ninja, verb, name = ''] = change;
     const from = ninja ? this.bases.at(-this.fixed) : this.bases[0];
@@ -64,17 +69,57 @@ export class Channel {
   /** A line behind this prefix made sense to a reader or was a wrapper's, so the prefix is no look-alike. */
   isProven = false;
   readonly depth: number;
+  private readonly firstBases: readonly string[];
+  private readonly budget: { scopes: number };
 
   constructor(
     readonly base: Scope,
     private readonly outer?: Channel,
   ) {
     this.current = base;
+    this.firstBases = base.bases;
     this.depth = outer ? outer.depth + 1 : 0;
+    this.budget = outer?.budget ?? { scopes: MAX_SCOPES };
+  }
+
+  /** The channel behind a prefix. Undefined once there are too many. */
+  behind(key: string, makeScope: () => Scope): Channel | undefined {
+    let channel = this.channels.get(key);
+    if (!channel && this.budget.scopes-- > 0)
+      this.channels.set(detach(key), (channel = new Channel(makeScope(), this)));
+    return channel;
+  }
+
+  /** The channel behind a label, or without one behind a timestamp. It stays in the current folder by default. */
+  behindLabel(label: string | undefined, folder: string | undefined): Channel | undefined {
+    return this.behind(this.keyOf(label), () => this.current.inner(folder, label === undefined ? [] : [detach(label)]));
+  }
+
+  hasLabel(label: string): boolean {
+    return this.channels.has(this.keyOf(label));
+  }
+
+  enter(key: string, makeScope: () => Scope): void {
+    let scope = this.scopes.get(key);
+    if (!scope && this.budget.scopes-- > 0) this.scopes.set(key, (scope = makeScope()));
+    this.current = scope ?? this.base;
+  }
+
+  /** A package's script has ended when the make that ran it leaves its folder. */
+  followMake(line: string): void {
+    if (!this.current.follow(line)) (this.current = this.base).follow(line);
   }
 
   prove(): void {
     this.isProven = true;
     this.outer?.prove();
+  }
+
+  /** A label stands for another output in each task and folder. */
+  private keyOf(label = ''): string {
+    const { parts, bases } = this.current;
+    return this.current === this.base && bases === this.firstBases
+      ? `${label}\0`
+      : `${label}\0${parts[0] ?? ''}\0${bases[0] ?? ''}`;
   }
 }

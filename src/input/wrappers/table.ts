@@ -11,7 +11,7 @@ export interface Prefix {
   isCertain?: boolean;
   /** The wrapper's own first line behind the prefix. It proves the prefix even for an unknown package. */
   start?: RegExp;
-  /** The line behind the prefix that ends the task. The task has failed if the group `code` is not 0, or `failed` matched. */
+  /** The line behind the prefix that ends the task. It has failed if `code` is not 0, or `failed` or `fault` matched. */
   exit?: RegExp;
 }
 
@@ -26,9 +26,13 @@ export interface WrapperLine {
   fails?: boolean;
   /** Why findings cannot be the whole failure. It does not hold when all tasks of a stated `total` have ended. */
   cutShort?: string;
+  /** No ordinary line looks like this, so it counts even if the workspace does not list its package. */
+  isCertain?: boolean;
   /** Other programs print such lines too, so it counts only after another line of this wrapper. */
   isWeak?: boolean;
 }
+
+export type Groups = Partial<Record<string, string>>;
 
 export interface Wrapper {
   /** What it calls the parts that it runs. */
@@ -51,6 +55,11 @@ const GRADLE_TASK = String.raw`(?<package>(?::[\w.-]+)*):(?<task>[\w.-]+)`;
 
 /** Every pattern is anchored at the start of the line. */
 const at = (strings: TemplateStringsArray, ...parts: string[]) => new RegExp(`^${String.raw(strings, ...parts)}`);
+
+/** One regex that matches where any of these anchored patterns does. */
+export function anyOf(patterns: readonly RegExp[]): RegExp {
+  return new RegExp(`^(?:${patterns.map(({ source }) => source.slice(1).replace(/\(\?<\w+>/g, '(?:')).join('|')})`);
+}
 
 export const WRAPPERS: Record<string, Wrapper> = {
   timestamp: { noun: 'step', prefix: { pattern: at`(?:${DAY}?${TIME}|\[${DAY}?${TIME}\])(?= |$)${NOT_LOGGER}` } },
@@ -96,7 +105,7 @@ export const WRAPPERS: Record<string, Wrapper> = {
     noun: 'script',
     prefix: {
       pattern: at`${PACKAGE} ${TASK}:(?: |$)`,
-      exit: /^(?:Exited with code (?<code>\d+)|(?<failed>Signaled .*))$/,
+      exit: /^(?:Exited with code (?<code>\d+)|(?<fault>Signaled .*))$/,
     },
   },
   yarn: {
@@ -138,7 +147,9 @@ export const WRAPPERS: Record<string, Wrapper> = {
   // pnpm's banner has the folder too.
   npm: {
     noun: 'script',
-    lines: [{ pattern: at`> ${PACKAGE}@\S* ${TASK}(?: (?<folder>(?:/|[A-Za-z]:\\).*))?$`, enters: 'script' }],
+    lines: [
+      { pattern: at`> ${PACKAGE}@\S* ${TASK}(?: (?<folder>(?:/|[A-Za-z]:\\).*))?$`, enters: 'script', isCertain: true },
+    ],
   },
   docker: {
     noun: 'step',
@@ -160,19 +171,20 @@ export const WRAPPERS: Record<string, Wrapper> = {
     noun: 'command',
     prefix: {
       pattern: at` {0,9}\[${NOT_LEVEL}(?!\d+/\d|[^\]]*:\d)(?<label>[\w@][\w@/:.+-]*) *\](?: |$)`,
-      exit: /^(?<script>.+) exited with code (?:(?<code>\d+)|(?<failed>SIG\w+))$/,
+      exit: /^(?<script>.+) exited with code (?:(?<code>\d+)|(?<fault>SIG\w+))$/,
     },
   },
   maven: {
     noun: 'module',
     manifests: 'maven',
     lines: [
-      { pattern: at`\[INFO\] --- ${MAVEN_GOAL} @ (?<package>[\w.-]+) ---$`, enters: 'task' },
+      { pattern: at`\[INFO\] --- ${MAVEN_GOAL} @ (?<package>[\w.-]+) ---$`, enters: 'task', isCertain: true },
       { pattern: at`\[INFO\] BUILD (?:SUCCESS|FAILURE)$`, leaves: true },
       { pattern: at`\[INFO\] .* \.* ?SKIPPED$`, cutShort: 'Maven skipped modules after a failure', isWeak: true },
       {
         pattern: at`\[ERROR\] Failed to execute goal (?:${MAVEN_GOAL} )?on project (?<package>[\w.-]+): `,
         enters: 'task',
+        isCertain: true,
         fails: true,
       },
     ],
@@ -181,8 +193,8 @@ export const WRAPPERS: Record<string, Wrapper> = {
     noun: 'task',
     manifests: 'gradle',
     lines: [
-      { pattern: at`> Task ${GRADLE_TASK}(?: FAILED)?$`, enters: 'task' },
-      { pattern: at`Execution failed for task '${GRADLE_TASK}'`, enters: 'task', fails: true },
+      { pattern: at`> Task ${GRADLE_TASK}(?: FAILED)?$`, enters: 'task', isCertain: true },
+      { pattern: at`Execution failed for task '${GRADLE_TASK}'`, enters: 'task', isCertain: true, fails: true },
       { pattern: at`BUILD (?:SUCCESSFUL|FAILED) in `, leaves: true },
     ],
   },
