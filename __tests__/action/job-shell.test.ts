@@ -121,6 +121,22 @@ describe('lintpin run', () => {
     expect(shells.map((shell) => step('(exit 4) | cat', { shell }).status)).toEqual([4, 0]);
   });
 
+  test('a diff that a passing step only shows gives no findings', async () => {
+    const { step } = await jobWithShell();
+    step('git add a.c; echo "int added;" >> a.c');
+    const scripts = ['git --no-pager diff', 'git diff > p; cat p', 'git diff --exit-code', 'git diff; exit 1'];
+    expect(scripts.map((script) => step(script).summary.includes('a.c'))).toEqual([false, false, true, true]);
+    expect(step('git diff').annotations).toEqual([]);
+    expect(step('git diff', { shell: 'lintpin run --fail-on warning {0}' }).status).toBe(1);
+  });
+
+  test('a cd into a variable of the environment is followed', async () => {
+    const { step } = await jobWithShell(checkout({ 'a.c': CLEAN, 'web/a.c': CLEAN }));
+    const scripts = ['cd "$GITHUB_WORKSPACE/web"', 'pushd ${PART}', 'PART=.; cd "$PART"'];
+    const found = scripts.map((cd) => step(`${cd}\nsh -c 'echo a.c:1:1: warning: no'`, { env: { PART: 'web' } }));
+    expect(found.map(({ annotations }) => places(annotations))).toEqual([['web/a.c:1'], ['web/a.c:1'], ['a.c:1']]);
+  });
+
   test('the diff is only looked up for a step with findings', async () => {
     const { step } = await jobWithShell();
     const shell = 'lintpin run --base no-such-ref --filter changed-lines {0}';

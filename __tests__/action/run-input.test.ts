@@ -108,6 +108,17 @@ describe("other steps' matchers under run", () => {
     expect(job.matchers).toHaveLength(3);
   });
 
+  test.each(['warning: only prose', 'error: only prose', 'Traceback (most recent call last):'])(
+    'the line %j does not mute them, and a known finding after it is annotated once',
+    async (line) => {
+      const workspace = project({ 'm.json': json });
+      const job = new Job(workspace);
+      job.step('::add-matcher::m.json');
+      const { annotations } = await lint(workspace, { run: `printf '${line}\\n${UNKNOWN}${KNOWN}'` }, { job });
+      expect(annotations.map(({ owner }) => owner)).toEqual(['one', 'two', undefined]);
+    },
+  );
+
   test('the script can add its own, which work after a known tool and outlast the step', async () => {
     const run = `printf '${KNOWN}::add-matcher::m.json\\n${UNKNOWN}${KNOWN}::remove-matcher owner=one::\\n'`;
     const { annotations, job } = await lint(project({ 'm.json': json }), { run });

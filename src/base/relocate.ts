@@ -88,6 +88,10 @@ export class Relocation {
       words: command.words.map(this.text),
       script: command.script && this.text(command.script),
       enters: command.enters && this.text(command.enters),
+      programs: command.programs.map((program) => ({
+        ...program,
+        folder: program.folder && this.text(program.folder),
+      })),
       env: this.variables(command.env),
       file: undefined,
     };

@@ -22,6 +22,8 @@ export interface ReadContext {
   toolStopped(): void;
   /** Tells the log about something odd in the output. Each text is shown once. */
   note(text: string): void;
+  /** Says that the current line is only taken on a guess, so that it does not count as a recognised tool's. */
+  guessed?(): void;
   /** The names of the failed tests read so far. The streams of one command share the list. */
   readonly failedTests?: string[];
   /** Adds to the number of tests that ran. Call it once for each test, or once for each total that a runner prints. */

@@ -18,6 +18,8 @@ export interface ReaderChoice {
   env: Record<string, string>;
   format: Settings['format'];
   cargo?: CargoCommand;
+  /** A diff may only be there for the log's reader, so it gives findings only if the command fails. */
+  showsDiffs?: boolean;
   /** Absent when only Rust's own tools run. */
   anyTool?: AnyTool;
   rustText: () => RustText;
@@ -38,6 +40,7 @@ interface SharedState {
 export class SourceReaders {
   hasReportOnStderr = false;
   private readonly states = new Map<Scope, SharedState>();
+  private readonly heldDiffs: (() => void)[] = [];
 
   constructor(private readonly choice: ReaderChoice) {}
 
@@ -67,7 +70,7 @@ export class SourceReaders {
     const text = firstOf([
       ...(chosenBy === 'runner' ? [] : [cargoRoots]),
       ...(readsRust ? [rust.reader(context)] : []),
-      ...(readsDiffs && anyTool ? [anyTool.diffReader(context)] : []),
+      ...(readsDiffs && anyTool ? [anyTool.diffReader(this.contextOfDiffs(context))] : []),
       ...(matchers ? [matchers.reader(context)] : []),
     ]);
 
@@ -82,6 +85,12 @@ export class SourceReaders {
   /** Call it after the streams have finished. */
   finish(ending: Ending): void {
     for (const { rust } of this.states.values()) rust.finish(ending);
+    if (ending.exitCode !== 0) for (const report of this.heldDiffs) report();
+  }
+
+  private contextOfDiffs(context: ReadContext): ReadContext {
+    if (!this.choice.showsDiffs) return context;
+    return { ...context, report: (draft) => this.heldDiffs.push(() => context.report(draft)) > 0 };
   }
 
   /** The reader of reports among other text, unless the settings rule them out. */

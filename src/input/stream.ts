@@ -37,6 +37,15 @@ export interface ScopeReaders {
   text: LineReader;
 }
 
+export interface Recognition {
+  /** Set just before `echo` gets a line that a reader knows. */
+  hasTool: boolean;
+  /** A finding has come. Until then, `hasTool` lapses at the next line that no reader knows. */
+  isSure: boolean;
+  /** The reader that took the current line does not know it for sure. */
+  isGuess?: boolean;
+}
+
 export interface StreamOptions {
   decoder: Decoder;
   /** The lines without a prefix. */
@@ -53,11 +62,8 @@ export interface StreamOptions {
   echo?: (text: string) => void;
   /** Picks out workflow commands, which are not shown as text. `obey` is called in step with `echo`. */
   commands?: { reader: WorkflowCommandReader; obey: (command: WorkflowCommand, scope: Scope) => void };
-  /**
-   * `hasTool` is set just before `echo` gets a line that a reader knows. Until a finding makes that sure, it lapses at
-   * the next line that none knows. Both streams of a command share it.
-   */
-  recognition?: { hasTool: boolean; isSure: boolean };
+  /** Both streams of a command share it. */
+  recognition?: Recognition;
   /** Wraps each batch of lines, to stop a runaway regex. */
   guard: (work: () => void) => void;
   isIgnored?: (line: string) => boolean;
@@ -154,7 +160,7 @@ export class StreamReader {
   /** `printed` is the line as the tool printed it, with its colours. */
   private readLine(printed: string): void {
     this.lineNumber++;
-    const { commands, unwrapper, isIgnored } = this.options;
+    const { commands, unwrapper, isIgnored, recognition } = this.options;
     const line = stripEscapes(printed);
     const command = commands?.reader.read(printed);
     // turbo heads a task with a group. It also announces each failed task as an error, which is no finding.
@@ -168,6 +174,7 @@ export class StreamReader {
     }
     if (isIgnored?.(line)) return;
     this.isHidden = false;
+    if (recognition) recognition.isGuess = false;
     if (printed === LONE_RESET) this.show(printed);
     else this.end(this.route(this.root, line), printed);
   }
@@ -201,9 +208,10 @@ export class StreamReader {
   }
 
   private end(isTaken: boolean, printed: string): void {
+    const { recognition } = this.options;
     if (isTaken && this.isHidden) this.knownLines++;
-    else if (isTaken) this.recognise();
-    else if (this.options.recognition?.isSure === false) this.setHasTool(false);
+    else if (isTaken && !recognition?.isGuess) this.recognise();
+    else if (recognition?.isSure === false) this.setHasTool(false);
     if (!this.isHidden) this.show(truncate(printed, MAX_LINE_BYTES));
   }
 

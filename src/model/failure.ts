@@ -8,8 +8,10 @@ export interface FailRule {
   exitCodes?: number[];
   /** What makes the tool fail on a lower level than it does by default. */
   strict?: StrictMode[];
-  /** Texts that the tool prints when it gave up before it had checked everything. */
+  /** Texts that the tool prints when it gave up before it had checked everything, or left findings out. */
   unfinished?: string[];
+  /** For a tool that lints and formats: findings with this rule or with none come from the command with this argument. */
+  formatter?: { argument: string; rule?: string };
 }
 
 export interface StrictMode {
@@ -28,6 +30,8 @@ export interface Cause {
   blocking: boolean;
   path?: string;
   fails?: FailRule;
+  /** Whether it is the formatter's, where `fails` names one. */
+  isFormatting?: boolean;
   /** Only causes on one stream have a known order. */
   stream: 'stdout' | 'stderr';
   /** The names of the packages and tasks whose output it was in, innermost first. */

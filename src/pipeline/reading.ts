@@ -6,9 +6,9 @@ import { draftOfCommand, withoutRepeats } from '../formats/annotation-commands.j
 import type { MatcherSet } from '../formats/matchers/index.js';
 import { firstOf, type ReadContext } from '../formats/reader.js';
 import type { ReportFormat } from '../formats/reports/formats.js';
-import { isToolchainOnly, type CargoCommand } from '../formats/rust/command.js';
-import { SourceReaders } from '../formats/source-readers.js';
-import { StreamReader } from '../input/stream.js';
+import { isToolchainOnly } from '../formats/rust/command.js';
+import { SourceReaders, type ReaderChoice } from '../formats/source-readers.js';
+import { StreamReader, type Recognition } from '../input/stream.js';
 import { WorkflowCommandReader } from '../input/workflow-commands.js';
 import type { Call } from '../input/wrappers/commands.js';
 import { Channel, Scope } from '../input/wrappers/scope.js';
@@ -22,23 +22,18 @@ import { afterLastPackage, inCalledFolder, inScriptFolder } from '../paths/scrip
 import { FindingSet } from '../select/finding-set.js';
 import { isKnownFailure, type Execution } from '../select/execution.js';
 import type { CommandLine } from '../settings/command-lines.js';
-import type { Settings } from '../settings/declaration.js';
 import type { OwnReaders, PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
 
 const MAX_NOTES = 10;
 
 /** One command's output, or one input file. */
-export interface Source {
+export interface Source extends Pick<ReaderChoice, 'directory' | 'env' | 'format' | 'cargo' | 'showsDiffs'> {
   /** Names it in error messages. */
   label: string;
   tool: string;
-  directory: string;
-  env: Record<string, string>;
-  format: Settings['format'];
   /** The command's words. Absent for a file, whose lines are not shown in the log. */
   words?: readonly string[];
-  cargo?: CargoCommand;
   command?: CommandLine;
   /** The programs that the command runs, if one of them may be a wrapper. */
   calls?: readonly Call[];
@@ -66,7 +61,7 @@ export class Reading {
   /** The findings of `::error` and its like, until it is known which of them repeat others. */
   private readonly annotations = new FindingSet();
   /** A script's output is left to other steps' matchers until lintpin recognises a tool in it. */
-  private readonly recognition = { hasTool: true, isSure: true };
+  private readonly recognition: Recognition = { hasTool: true, isSure: true };
 
   constructor(
     private readonly session: Session,
@@ -112,6 +107,7 @@ export class Reading {
       buildStopped: () => (this.execution.buildStopped = true),
       toolStopped: () => (this.execution.crash ??= 'did not finish'),
       note: this.note.bind(this),
+      guessed: () => (this.recognition.isGuess = true),
       failedTests,
       countTests: (counts) => {
         this.hasResults = true;

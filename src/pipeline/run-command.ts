@@ -12,6 +12,7 @@ import { runProcess, type Exit } from '../process/process.js';
 import { crashCommand } from '../select/explain.js';
 import { crash, crashOfExitCode, type Execution } from '../select/execution.js';
 import type { CommandLine } from '../settings/command-lines.js';
+import type { Settings } from '../settings/declaration.js';
 import { FILES } from '../settings/shell-words.js';
 import { loadAnyTool, type PreparedCheck } from './prepare.js';
 import { Reading } from './reading.js';
@@ -74,6 +75,7 @@ export async function runCommand(
     registered,
     command,
     calls,
+    showsDiffs: session.plan.isScriptFile && !actsOnDiffs(settings) && onlyShowsDiffs(command.text),
     listing: prepared.anyTool && (await listingOf(command, cwd)),
   };
   const known = cargo && (isDirect ? cargo : { ...cargo, subcommand: undefined });
@@ -129,6 +131,17 @@ export async function runCommand(
   }
   if (invocation.signal.aborted) crashCommand(execution, String(invocation.signal.reason));
   else judgeExit(execution, exit, settings['ignore-exit-codes']);
+}
+
+/** Whether the user asked for more than annotations, which a diff that a step shows may be meant for. */
+function actsOnDiffs(settings: Settings): boolean {
+  return settings['fail-on'] !== 'command' || settings.review || settings['patch-file'] !== undefined;
+}
+
+/** Whether a script has a command that prints diffs for people, and no formatter that is told to print one. */
+function onlyShowsDiffs(script: string): boolean {
+  const shows = /\bgit\b.* (?:diff|show|log|format-patch)\b|\bgh pr diff\b|(?<![\w-])(?:diff|cat) /;
+  return shows.test(script) && !/ --diff(?![\w-])|fmt .*-d\b/.test(script);
 }
 
 /** The programs of a command, with the package scripts that it calls put in their place. */

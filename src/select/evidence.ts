@@ -3,7 +3,7 @@ import { detach } from '../common/text.js';
 import type { Cause, FailedPart } from '../model/failure.js';
 import type { Draft, Finding } from '../model/finding.js';
 import type { LineReader } from '../model/reader.js';
-import { FAILED_TEST_SIGNS, WRAPPERS, type Wrapper, type WrapperLine } from './signs.js';
+import { CRASH_SIGNS, FAILED_TEST_SIGNS, WRAPPERS, type Wrapper, type WrapperLine } from './signs.js';
 
 /** No sign is longer, and the limit bounds the time that a regex can take. */
 const MAX_SIGN_LENGTH = 2000;
@@ -17,6 +17,8 @@ export class Evidence {
   readonly failedParts: FailedPart[] = [];
   /** The first line that says that a test failed. */
   failedTest?: string;
+  /** The first line that says that a program crashed or could not be started. */
+  crashed?: string;
   /** A clause that says what a task runner left out after a failure, such as "turbo skipped 2 tasks". */
   cutShort?: string;
   /** The texts of the causes' `fails` rules that the output had. */
@@ -30,13 +32,15 @@ export class Evidence {
     const { level, blocking, path } = finding;
     const isNameless = from.isOwn && !fails && !RUST_TOOLS.has(finding.tool);
     const tool = isDiff ? 'diff' : isNameless ? undefined : finding.tool;
-    const cause: Cause = { tool, level, blocking, path, fails, stream: from.stream, parts: from.parts };
+    const isFormatting = fails?.formatter && [undefined, fails.formatter.rule].includes(finding.rule);
+    const cause: Cause = { tool, level, blocking, path, fails, isFormatting, stream: from.stream, parts: from.parts };
     const { last } = this;
     const isAlike =
       last?.level === cause.level &&
       last.path === cause.path &&
       last.tool === cause.tool &&
       last.fails === cause.fails &&
+      last.isFormatting === cause.isFormatting &&
       last.blocking === cause.blocking &&
       last.stream === cause.stream &&
       last.parts === cause.parts;
@@ -77,7 +81,11 @@ let gate: RegExp | undefined;
 
 /** One regex for all the signs, as nearly every line is none. */
 function signGate(): RegExp {
-  const patterns = [...WRAPPERS.flatMap(({ lines }) => lines.map(({ pattern }) => pattern)), ...FAILED_TEST_SIGNS];
+  const patterns = [
+    ...WRAPPERS.flatMap(({ lines }) => lines.map(({ pattern }) => pattern)),
+    ...FAILED_TEST_SIGNS,
+    ...CRASH_SIGNS,
+  ];
   const starts = patterns.map(({ source }) => source).filter((source) => /^\^.*(?<!ed\$)$/.test(source));
   return lineGate(starts);
 }
@@ -98,12 +106,11 @@ export class SignReader implements LineReader {
     const isTaken = this.source.readers.read(line);
     this.evidence.scan(line);
     if (line.length > MAX_SIGN_LENGTH || !(line.endsWith('ed') || (gate ??= signGate()).test(line))) return isTaken;
-    if (
-      this.evidence.failedTest === undefined &&
-      !(isTaken && this.source.isOwn) &&
-      FAILED_TEST_SIGNS.some((sign) => sign.test(line))
-    ) {
-      this.evidence.failedTest = detach(line.trim());
+    if (!(isTaken && this.source.isOwn)) {
+      const asSign = (signs: readonly RegExp[]) =>
+        signs.some((sign) => sign.test(line)) ? detach(line.trim()) : undefined;
+      this.evidence.failedTest ??= asSign(FAILED_TEST_SIGNS);
+      this.evidence.crashed ??= asSign(CRASH_SIGNS);
     }
     for (const wrapper of WRAPPERS) {
       const known = wrapper.lines.find(({ pattern }) => pattern.test(line));

@@ -7,7 +7,14 @@ import { pathInside } from '../paths/paths.js';
 import { crashOfExitCode, type Execution, type Forgiveness } from './execution.js';
 import { RUST_TOOLS } from './evidence.js';
 import { failedRecipe } from './scripts/makefile.js';
-import { preCommitFailsFast, programsOf, wrapperCall, type Programs } from './scripts/programs.js';
+import {
+  cannotFail,
+  onlyShows,
+  preCommitFailsFast,
+  programsOf,
+  wrapperCall,
+  type Programs,
+} from './scripts/programs.js';
 import { stepsOf, type Step } from './scripts/steps.js';
 
 type KnownStep = Step & Programs;
@@ -26,6 +33,8 @@ const ANY_FINDING: FailRule = { level: 'notice' };
 const ERRORS_ONLY: FailRule = { level: 'error' };
 /** What a script, make and xargs exit with in place of the code of the tool that failed. */
 const [SCRIPT_CODE, MAKE_CODE, XARGS_CODE] = [1, 2, 123];
+/** `timeout` ended the program, `timeout`, xargs or Docker failed itself, or a signal such as SIGPIPE came. */
+const STOPPED_CODES = [124, 125, 129, 131, 141];
 
 const quoted = (text: string) => `"${truncate(text, 120)}"`;
 const nameOf = ({ commands }: Step) => quoted(commands.map((words) => words.join(' ')).join(' | '));
@@ -61,18 +70,16 @@ class Judge {
     private readonly fromFiles: readonly Cause[],
     private readonly root: string,
   ) {
-    this.steps = stepsOfCommand(execution);
     this.causes = [...execution.evidence.causes, ...fromFiles];
+    this.steps = this.checksAmong(stepsOfCommand(execution));
     this.tail = stripEscapes(execution.tail ?? '');
   }
 
   judge(): Forgiveness {
-    const { failedTest, cutShort, failedParts } = this.execution.evidence;
+    const { cutShort, failedParts } = this.execution.evidence;
     const whole = { subject: 'it', exitCode: this.execution.exitCode, steps: this.steps, causes: this.causes };
     const hidden =
-      (failedTest !== undefined && !this.causes.some(({ blocking }) => blocking)
-        ? `its output says that a test failed (${quoted(failedTest)}), and no finding is that test`
-        : undefined) ??
+      this.unreadFailure() ??
       cutShort ??
       this.unfinishedTool() ??
       (failedParts.length > 0 ? this.doubtOfParts(failedParts) : undefined);
@@ -81,10 +88,25 @@ class Judge {
     return { doubt, opaque: this.opaque };
   }
 
+  /** A step that only shows something is no check, unless the findings may be the diff that it showed. */
+  private checksAmong(steps: KnownStep[]): KnownStep[] {
+    const hasDiff = this.causes.some(({ tool }) => tool === 'diff');
+    return steps.filter((step) => !onlyShows(step) || (hasDiff && step.tools.includes('diff')));
+  }
+
+  private unreadFailure(): string | undefined {
+    const { failedTest, crashed } = this.execution.evidence;
+    if (this.causes.some(({ blocking }) => blocking)) return undefined;
+    if (failedTest !== undefined)
+      return `its output says that a test failed (${quoted(failedTest)}), and no finding is that test`;
+    return crashed && `its output says that a program crashed or was not found (${quoted(crashed)})`;
+  }
+
   private unfinishedTool(): string | undefined {
     for (const cause of this.causes) {
       const text = this.ruleOf(cause).unfinished?.find((one) => this.said(one));
-      if (text !== undefined) return `${cause.tool ?? 'the tool'} did not finish, as its output has ${quoted(text)}`;
+      if (text !== undefined)
+        return `${cause.tool ?? 'the tool'} did not finish or left findings out, as its output has ${quoted(text)}`;
     }
     return undefined;
   }
@@ -120,7 +142,9 @@ class Judge {
       return `fail_fast is set, so the hooks after ${quoted(name)} never ran`;
     }
     const recipe = wrapper === 'make' ? failedRecipe(part, part.depth ? undefined : args) : undefined;
-    const steps = (recipe?.steps ?? stepsOf(script ?? '', { folder, stopsOnError: false })).map(known);
+    const steps = this.checksAmong(
+      (recipe?.steps ?? stepsOf(script ?? '', { folder, stopsOnError: false })).map(known),
+    );
     const causes = this.causesOf(part, parts, steps);
     if (causes.length === 0) return `${subject} failed with no finding of its own`;
     if (recipe?.skipped !== undefined) return `make stopped at ${subject}, so ${quoted(recipe.skipped)} never ran`;
@@ -166,6 +190,9 @@ class Judge {
     const order = this.doubtOfOrder(failure, enough);
     if (order !== undefined) return order;
 
+    if (last?.isCut) return `only a part of the output of ${nameOf(last)} was shown, so there may be other findings`;
+    if (last && cannotFail(last)) return `${nameOf(last)} is told not to fail, so something else failed`;
+
     const final = enough.filter((cause) => !last || ownersOf(cause, steps).includes(last));
     const isScript = !last || last.isOpaque || last.hidesExitCode === true || !last.fails;
     const passedOn = isScript ? [SCRIPT_CODE, XARGS_CODE, ...(last?.tools.includes('make') ? [MAKE_CODE] : [])] : [];
@@ -173,7 +200,8 @@ class Judge {
       const codes = this.ruleOf(cause, last).exitCodes;
       // CTest has a code of its own for the failures of the frameworks inside it.
       const outer = last?.tools.includes(cause.tool ?? '') ? [] : (last?.fails?.exitCodes ?? []);
-      return exitCode === undefined || !codes || [...codes, ...outer, ...passedOn].includes(exitCode);
+      if (exitCode === undefined) return true;
+      return codes ? [...codes, ...outer, ...passedOn].includes(exitCode) : !STOPPED_CODES.includes(exitCode);
     };
     if (!final.some(meansFindings)) {
       return `${final[0]?.tool ?? 'the tool'} does not exit with ${String(exitCode)} for findings, so something else failed too`;
@@ -186,9 +214,8 @@ class Judge {
   private doubtOfOrder({ steps }: Failure, causes: readonly Cause[]): string | undefined {
     const last = steps.at(-1);
     if (!last) return undefined;
-    const owners = [...new Map(causes.map((cause) => [cause.tool, cause])).values()].map((cause) =>
-      ownersOf(cause, steps),
-    );
+    const kinds = new Map(causes.map((cause) => [`${String(cause.tool)} ${String(cause.isFormatting)}`, cause]));
+    const owners = [...kinds.values()].map((cause) => ownersOf(cause, steps));
     const hasOwnFindings = (step: KnownStep) =>
       owners.some((list) => list.includes(step) && list.every((one) => one === step || one.onFailure === 'ignored'));
     if (!hasOwnFindings(last)) {
@@ -228,13 +255,18 @@ class Judge {
 }
 
 /** The steps that may have printed a finding: those that name its tool, or else any. */
-function ownersOf({ tool = '' }: Cause, steps: readonly KnownStep[]): KnownStep[] {
+function ownersOf({ tool = '', fails, isFormatting }: Cause, steps: readonly KnownStep[]): KnownStep[] {
   const named = steps.filter(({ tools }) => tools.includes(tool.toLowerCase()));
+  const formats = ({ commands }: Step) => commands.some((words) => words.includes(fails?.formatter?.argument ?? ''));
+  const ofItsKind = named.filter((step) => formats(step) === isFormatting);
+  if (ofItsKind.length > 0) return ofItsKind;
   return named.length > 0 ? named : steps.filter(({ isSetup }) => !isSetup);
 }
 
-/** `--flag` also stands for `--flag=value`, and `--flag=value` for `--flag value`. */
+/** `--flag` also stands for `--flag=value`, `--flag=value` for `--flag value`, and `-f` for `-qf`. */
 function hasFlag(words: readonly string[], flag: string): boolean {
+  const isInGroup = (word: string) => /^-[A-Za-z]{2,4}$/.test(word) && word.includes(flag.charAt(1));
+  if (/^-[A-Za-z]$/.test(flag) && words.some(isInGroup)) return true;
   return words.some(
     (word, index) => word === flag || word.startsWith(`${flag}=`) || `${word}=${words[index + 1] ?? ''}` === flag,
   );

@@ -109,4 +109,23 @@ export const FAILED_TEST_SIGNS: readonly RegExp[] = [
   /^(?:\s*--- FAIL: |FAIL(?:$|[\t:] ?\S))/,
   /^test result: FAILED/,
   /^TOTAL: [1-9]\d* FAILED/,
+  // Too little coverage: Jest, Vitest, nyc, coverage.py
+  /^(?:Jest: .*overage.* threshold|ERROR: Coverage for |(?:ERROR: )?Coverage failure: )/,
+];
+
+/** Lines that say that a program crashed or could not be started. Most such programs exit with 1, as linters do. */
+export const CRASH_SIGNS: readonly RegExp[] = [
+  // Python, Node, ESLint, the JVM, Go, Rust, PHP, Ruby
+  /^Traceback \(most recent call last\):$/,
+  /^Node\.js v\d+\.\d+\.\d+$/,
+  /^Oops! Something went wrong/,
+  /^Exception in thread "main" /,
+  /^goroutine \d+ .*\[running\]:$/,
+  /^thread 'main' (?:\(\d+\) )?panicked at /,
+  /^(?:PHP )?Fatal error: +(?:Uncaught|Allowed memory)/,
+  /^\S+:\d+:in [`'].*\([A-Z][\w:]*Error\)$/,
+  // bash and dash
+  /^\S+: (?:line )?\d+: \S+: (?:command )?not found$/,
+  /^\S+: line \d+: +\d+ (?:Segmentation fault|Killed|Aborted|Bus error|Illegal instruction)/,
+  /^(?:Segmentation fault|Aborted|Killed)(?: \(core dumped\))?$/,
 ];

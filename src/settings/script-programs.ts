@@ -1,4 +1,4 @@
-import { posix } from 'node:path';
+import { isAbsolute, posix } from 'node:path';
 import type { Token } from './shell-words.js';
 
 /** A program that a script runs. */
@@ -27,6 +27,7 @@ export function programsOf(statements: readonly (readonly Token[])[]): Program[]
   let folder: string | undefined = '.';
   /** The folders to go back to, after a subshell and after `popd`. */
   const [outer, pushed]: [(string | undefined)[], (string | undefined)[]] = [[], []];
+  const variables = variablesSetIn(statements.flat());
   let command: Token[] = [];
   let input: string | undefined;
   const endCommand = (isPiped = false) => {
@@ -37,11 +38,11 @@ export function programsOf(statements: readonly (readonly Token[])[]): Program[]
     command = [];
     if (name === 'pushd') pushed.push(folder);
     if (name === 'popd') folder = pushed.pop();
-    else if (name === 'cd' || name === 'pushd') folder = enter(folder, target);
+    else if (name === 'cd' || name === 'pushd') folder = enter(folder, target, variables);
     else if (name !== undefined && !HOUSEKEEPING.has(name) && !INSTALLS.test(words.join(' ')))
       programs.push({
         words,
-        folder: chdir === undefined ? folder : enter(folder, { value: chdir, expands: /[$`]/.test(chdir) }),
+        folder: chdir === undefined ? folder : enter(folder, { value: chdir, expands: /[$`]/.test(chdir) }, variables),
         input,
       });
     input = isPiped && name === 'cat' && words.length === 2 ? words[1] : undefined;
@@ -69,8 +70,38 @@ export function chdirOf([program = '', option = '']: readonly string[]): string 
   return /(?:^|\/)(?:terraform|tofu)$/.test(program) ? /^-chdir=(.+)$/.exec(option)?.[1] : undefined;
 }
 
-function enter(from: string | undefined, target: Pick<Token, 'value' | 'expands'> | undefined): string | undefined {
-  if (!target || target.expands || target.value === '-') return undefined;
-  if (posix.isAbsolute(target.value)) return target.value;
-  return from === undefined ? undefined : posix.join(from, target.value, '.');
+/** The variables that a script gives a value: by assignment, as a loop's variable, or with `read`. */
+export function variablesSetIn(tokens: readonly Token[]): Set<string> {
+  const names = new Set<string>();
+  let takesNames = false;
+  for (const { kind, value } of tokens) {
+    const [, name, sign] = /^([A-Za-z_]\w*)(\+?=|\+\+|$)/.exec(value) ?? [];
+    if (name !== undefined && (sign || takesNames)) names.add(name);
+    takesNames = kind === 'word' && (takesNames || /^(?:for|read)$/.test(value)) && value !== 'in';
+  }
+  return names;
+}
+
+/**
+ * The folder that a word such as `$GITHUB_WORKSPACE/web` names. Undefined when only the shell can work it out, as it
+ * has a pattern, a command, or a variable that is unset or one of the script's `own`.
+ */
+export function expandFolder(word: string, own: ReadonlySet<string>): string | undefined {
+  const variable = /\$(?:(\w+)|\{(\w+)\})/g;
+  const valueOf = (name: string) => (own.has(name) || name.endsWith('PWD') ? undefined : process.env[name]);
+  const path = word.replace(/^\$(?:PWD|\{PWD\}|\(pwd\))(?=\/|$)/, '.');
+  const isKnown = [...path.matchAll(variable)].every(([, bare, braced]) => valueOf(bare ?? braced ?? ''));
+  if (!isKnown || /[$`*?[{(]|^~/.test(path.replace(variable, ''))) return undefined;
+  return path.replace(variable, (_, bare?: string, braced?: string) => valueOf(bare ?? braced ?? '') ?? '');
+}
+
+function enter(
+  from: string | undefined,
+  target: Pick<Token, 'value' | 'expands'> | undefined,
+  variables: ReadonlySet<string>,
+): string | undefined {
+  const path = target?.expands ? expandFolder(target.value, variables) : target?.value;
+  if (path === undefined || path === '-') return undefined;
+  if (isAbsolute(path)) return path;
+  return from === undefined ? undefined : posix.join(from, path, '.');
 }

@@ -132,6 +132,11 @@ export class Block {
     this.add(start.input, start);
   }
 
+  /** One of its lines has named a file of the repository. */
+  get hasFile(): boolean {
+    return this.best?.file.found === true;
+  }
+
   /** Takes the line, unless it comes after the block. */
   offer(line: string): 'inside' | 'last' | 'after' {
     const { matcher, options } = this;

@@ -76,6 +76,22 @@ export class MatcherReader implements LineReader {
 
   read(whole: string): boolean {
     const line = truncate(whole, MAX_LINE_LENGTH);
+    const isTaken = this.take(line);
+    // A line as plain as `warning: ...` opens a detected block, which is only a guess until it names a file.
+    if (this.open?.detected && !this.open.block.hasFile && !this.isPlacedByDetection(line)) this.context.guessed?.();
+    return isTaken;
+  }
+
+  /** Whether the line will give a finding if the block around it comes to nothing. */
+  private isPlacedByDetection(line: string): boolean {
+    return (this.selection.detectionFilter?.().candidates(line) ?? NONE).some((matcher) => {
+      const [pattern, ...later] = matcher.patterns;
+      const match = !matcher.block && later.length === 0 && pattern?.regex.exec(line);
+      return pattern && match && this.matchOf(matcher, { pattern, match, before: undefined }).file.found;
+    });
+  }
+
+  private take(line: string): boolean {
     while (this.open) {
       const part = this.open.block.offer(line);
       if (part !== 'after') this.trace?.(this.open.block.matcher, 'is part of the block');
@@ -260,7 +276,7 @@ export class MatcherReader implements LineReader {
     // A false start must not hide what other matchers would have found in its lines.
     const [first = '', ...rest] = block.lines;
     this.begin(first, [...failed, block.matcher]);
-    for (const line of rest) this.read(line);
+    for (const line of rest) this.take(line);
   }
 }
 

@@ -82,6 +82,8 @@ function runAllScript(program: string, args: readonly string[], scripts: Scripts
 }
 
 function findManifest(start: string): { scripts: Scripts; folder: string } | undefined {
+  // A folder that only the shell can work out must not be taken for the package above it.
+  if (!existsSync(start)) return undefined;
   let folder = start;
   while (!existsSync(join(folder, 'package.json'))) {
     if (folder === dirname(folder)) return undefined;

@@ -20,7 +20,7 @@ export interface Programs {
 }
 
 const SETUP =
-  /^(?:(?:npm|pnpm|yarn|bun|bundle|composer|poetry|pipenv) (?:ci|i|install)\b|uv (?:sync|pip|venv)|(?:python3? -m )?pip3? |go mod |git (?!diff)|(?:apt|apt-get|brew|curl|wget|rustup|corepack|source|\.|test|\[|false|grep)(?: |$)|find (?!.*-exec))/;
+  /^(?:(?:npm|pnpm|yarn|bun|bundle|composer|poetry|pipenv) (?:ci|i|install)\b|uv (?:sync|pip|venv)|(?:python3? -m )?pip3? |go mod |git (?!diff)|(?:apt|apt-get|brew|curl|wget|rustup|corepack|source|\.|test|\[\[?|false|grep)(?: |$)|find (?!.*-exec))/;
 const WRAPPER_PROGRAMS = new Map(
   Object.entries({
     make: 'make',
@@ -34,6 +34,22 @@ const WRAPPER_PROGRAMS = new Map(
 );
 /** An interpreter selects a matcher for its tracebacks, but what it runs is unknown. */
 const INTERPRETERS = new Set(['python']);
+
+/** They print a version, a place or the state of the checkout. */
+const SHOWS =
+  /^(?:(?:which|type) |git (?:--no-pager )?(?:status|log|show|diff(?!.* --(?:exit-code|quiet|check)\b))(?: |$)|[^-]\S*(?: (?:-m )?[\w@][\w@/.-]*){0,2} -?-version$|\S+ version$)/;
+/** The flags with which linters report their findings and still exit with 0. */
+const NO_FAILURE =
+  / (?:--exit-zero|--?no-fail|--soft-fail|--no-exit-code|--mute-exit-status|--(?:issues-)?exit-code[= ]0)(?: |$)/;
+
+/** Whether a step only prints something for the log's reader, so that nothing is lost when it does not run. */
+export function onlyShows({ commands, isCaptured }: Step): boolean {
+  return !isCaptured && commands.every((words) => SHOWS.test(words.join(' ')));
+}
+
+export function cannotFail({ commands }: Step): boolean {
+  return NO_FAILURE.test(commands.at(-1)?.join(' ') ?? '');
+}
 
 export function programsOf({ commands }: Step): Programs {
   const known = commands.filter((words) => !SETUP.test(words.join(' '))).map(toolsOf);

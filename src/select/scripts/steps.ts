@@ -1,6 +1,8 @@
 import { basename, resolve } from 'node:path';
 import { InputError } from '../../common/errors.js';
+import { expandFolder, variablesSetIn } from '../../settings/script-programs.js';
 import { tokenize, type Token } from '../../settings/shell-words.js';
+import { END, inlineFunctions } from './functions.js';
 import { expandPackageScript } from './package-scripts.js';
 
 /** One command or pipeline of a script that can fail for a reason of its own. */
@@ -18,6 +20,10 @@ export interface Step {
   repeats?: boolean;
   /** The script's exit code may not be this step's own. */
   hidesExitCode?: boolean;
+  /** Its output goes to a variable, a file or another command, so the script may go on to test it. */
+  isCaptured?: boolean;
+  /** `head` or `tail` leaves out a part of its output. */
+  isCut?: boolean;
 }
 
 export interface Shell {
@@ -39,6 +45,9 @@ const CHORES = words(
 const FILTERS = words('grep sed awk sort uniq head tail tr cut wc');
 /** They run the rest of their words as a command. */
 const PREFIXES = words('exec command env cross-env time nice timeout sudo xargs');
+/** A script may explain its failure with these before it exits. */
+const BEFORE_EXIT = words('echo printf cat git');
+const TESTS = words('test [ [[');
 const CONDITIONS = words('if elif while until');
 const LOOPS = words('for select while until');
 const GROUP_ENDS = words(') } fi done esac');
@@ -48,13 +57,13 @@ const ASSIGNMENT = /^[A-Za-z_]\w*\+?=/;
 export function stepsOf(script: string, shell: Shell): Step[] {
   let tokens: Token[];
   try {
-    const end: Token = { kind: 'operator', raw: '\n', value: ';', expands: true };
-    tokens = tokenize(script, false).flatMap((statement) => [...statement, end]);
+    tokens = inlineFunctions(tokenize(script, false).flatMap((statement) => [...statement, END]));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return [{ commands: [[script]], folder: shell.folder, onFailure: 'stops' }];
   }
-  const pipelines = pipelinesOf(tokens, shell);
+  const variables = variablesSetIn(tokens);
+  const pipelines = pipelinesOf(tokens, shell, variables);
   const readsStatus = /\$\?|PIPESTATUS|\b(?:exit|return) "?\$/.test(script);
   return pipelines.flatMap((pipeline, index) => {
     const handler = handlerOf(pipelines.slice(index));
@@ -64,6 +73,7 @@ export function stepsOf(script: string, shell: Shell): Step[] {
     const stops = handler ? handler === 'exits' : next === '&&' || isFinal || (next === ';' && pipeline.stopsOnError);
     const onFailure = isCondition ? (readsStatus ? 'remembered' : 'stops') : stops ? 'stops' : goesOn;
     const hidesExitCode = onFailure !== 'stops' || handler !== undefined || isCondition;
+    if (isBookkeeping(pipelines.slice(index), variables)) return [];
     return expand(pipeline, { folder, stopsOnError: false, depth: (shell.depth ?? 0) + 1 })
       .map((step) => ({
         ...step,
@@ -85,18 +95,34 @@ interface Pipeline {
   inLoop: boolean;
   /** It is the first of a group in brackets. */
   opensGroup: boolean;
+  writesFile: boolean;
 }
 
-function pipelinesOf(tokens: readonly Token[], { folder, stopsOnError }: Shell): Pipeline[] {
+function pipelinesOf(
+  tokens: readonly Token[],
+  { folder, stopsOnError }: Shell,
+  variables: ReadonlySet<string>,
+): Pipeline[] {
   const pipelines: Pipeline[] = [];
   const outerFolders: string[] = [];
+  /** Where `popd` and `cd -` lead back to. */
+  const pushedFolders: string[] = [];
+  let lastFolder = folder;
+  let [writesFile, isInTest] = [false, false];
   let commands: string[][] = [[]];
   let [isCondition, opensGroup, closedGroup, loops] = [false, false, false, 0];
   tokens.forEach(({ kind, value, isSyntax }, index) => {
     const previous = tokens[index - 1];
+    // The grammar calls all of `[[ ... ]]` syntax, but it is a command like `[`.
+    isInTest = value === '[[' ? isSyntax === true : isInTest && previous?.value !== ']]';
+    if (isInTest) {
+      commands.at(-1)?.push(value);
+      return;
+    }
     if (kind === 'word' && !isSyntax) {
       const isRedirected = isRedirection(previous) || (/^\d$/.test(value) && isRedirection(tokens[index + 1]));
       if (!isRedirected) commands.at(-1)?.push(value);
+      writesFile ||= isRedirection(previous) && !/^\d$|^\/dev\/|GITHUB_STEP_SUMMARY/.test(value);
       return;
     }
     if (kind === 'word') {
@@ -110,15 +136,31 @@ function pipelinesOf(tokens: readonly Token[], { folder, stopsOnError }: Shell):
       const [name, ...args] = commands[0] ?? [];
       if (name !== undefined) {
         const next = /^[;)]/.test(value) ? ';' : value;
-        pipelines.push({ commands, next, folder, stopsOnError, isCondition, inLoop: loops > 0, opensGroup });
+        pipelines.push({
+          commands,
+          next,
+          folder,
+          stopsOnError,
+          isCondition,
+          inLoop: loops > 0,
+          opensGroup,
+          writesFile,
+        });
         opensGroup = false;
       } else if (last && closedGroup && ['&&', '||', '&'].includes(value)) {
         last.next = value;
       }
-      if (name === 'cd' || name === 'pushd') folder = resolve(folder, args[0] ?? '');
+      if (name === 'pushd') pushedFolders.push(folder);
+      if (name === 'popd') folder = pushedFolders.pop() ?? folder;
+      if (name === 'cd' || name === 'pushd') {
+        const target = args.find((word) => !/^-./.test(word)) ?? '';
+        const entered = target === '-' ? lastFolder : resolve(folder, expandFolder(target, variables) ?? target);
+        [lastFolder, folder] = [folder, entered];
+      }
       const errexit = name === 'set' ? /(?:^| )([-+])(?:[a-z]*e|o errexit)/.exec(args.join(' ')) : null;
       if (errexit) stopsOnError = errexit[1] === '-';
       commands = [[]];
+      writesFile = false;
     }
     if (value === '(') outerFolders.push(folder);
     if (value === ')') folder = outerFolders.pop() ?? folder;
@@ -137,42 +179,68 @@ function handlerOf(pipelines: readonly Pipeline[]): 'exits' | 'remembers' | 'ign
   const at = pipelines.findIndex(({ next }) => next !== '&&');
   if (pipelines[at]?.next !== '||') return undefined;
   const rest = pipelines.slice(at + 1);
-  const end = rest.findIndex(({ commands }) => !['echo', 'printf', 'cat'].includes(commands[0]?.[0] ?? ''));
+  const end = rest.findIndex(({ commands }) => !BEFORE_EXIT.has(commands[0]?.[0] ?? ''));
   const [name = '', code] = rest[rest[0]?.opensGroup ? end : 0]?.commands[0] ?? [];
   if (['exit', 'return', 'false'].includes(name)) return code === '0' ? 'ignores' : 'exits';
   return ASSIGNMENT.test(name) ? 'remembers' : 'ignores';
 }
 
-function expand({ commands, isCondition }: Pipeline, shell: Shell): Step[] {
+/**
+ * Whether the first pipeline is a `test` that checks nothing itself: it only passes on what an earlier step left in a
+ * variable, or it is a condition that leads to no `exit`.
+ */
+function isBookkeeping([pipeline, ...rest]: readonly Pipeline[], variables: ReadonlySet<string>): boolean {
+  const [name = '', ...args] = pipeline?.commands[0] ?? [];
+  if (!TESTS.has(name)) return false;
+  const text = args.join(' ');
+  const names = [...text.matchAll(/\$\{?[#!]?(\w+|\?)/g)].map(([, variable = '']) => variable);
+  const isOwn = (variable: string) => variable === '?' || variable === 'PIPESTATUS' || variables.has(variable);
+  if (!/\$\((?!\()|`|(?:^| )-[defsx] /.test(text) && names.some(isOwn)) return true;
+  if (!pipeline?.isCondition && pipeline?.next !== '&&') return false;
+  const branch = rest.find(({ commands }) => !BEFORE_EXIT.has(commands[0]?.[0] ?? ''));
+  const [next = '', code] = branch?.commands[0] ?? [];
+  return !['exit', 'return', 'false'].includes(next) || code === '0';
+}
+
+function expand({ commands, writesFile }: Pipeline, shell: Shell): Step[] {
   const { folder, depth = 0 } = shell;
-  const programs = commands.map(programOf).filter(([name], index) => {
-    if (name === undefined || CHORES.has(name) || (index > 0 && FILTERS.has(name))) return false;
-    // A test of a variable only passes on what an earlier step left there.
-    const isTest = name === 'test' || name === '[';
-    return !isTest || !(isCondition || /\$[\w{?]/.test(commands[index]?.join(' ') ?? ''));
-  });
+  const programs = commands
+    .map(programOf)
+    .filter(([name], index) => name !== undefined && !CHORES.has(name) && !(index > 0 && FILTERS.has(name)));
   const substituted = /^\w+=\$\((?!\()(.*)\)$/s.exec(commands[0]?.join(' ') ?? '')?.[1];
   const [only, ...others] = programs;
-  if (depth <= MAX_DEPTH && substituted !== undefined) return stepsOf(substituted, shell);
+  if (depth <= MAX_DEPTH && substituted !== undefined)
+    return stepsOf(substituted, shell).map((step) => ({ ...step, isCaptured: true }));
   if (!only) return [];
   const inner = depth <= MAX_DEPTH && others.length === 0 ? innerSteps(only, shell) : undefined;
   const hidesExitCode = others.length > 0 || commands.some(([name]) => name === 'xargs');
-  return inner ?? [{ commands: programs, folder, onFailure: 'stops', hidesExitCode }];
+  const marks = {
+    ...((writesFile || commands.length > 1) && { isCaptured: true }),
+    ...(/^(?:head|tail)$/.test(commands.at(-1)?.[0] ?? '') && { isCut: true }),
+  };
+  const steps: Step[] = inner ?? [{ commands: programs, folder, onFailure: 'stops', hidesExitCode }];
+  return steps.map((step) => ({ ...step, ...marks }));
 }
 
 /** A command without the assignments and the programs such as `env` in front of it. */
 function programOf(command: readonly string[]): string[] {
+  if (command[0] === 'command' && /^-[vV]$/.test(command[1] ?? '')) return ['which', ...command.slice(2)];
   let isPrefixed = false;
   const start = command.findIndex((word) => {
     isPrefixed ||= PREFIXES.has(word);
-    return !ASSIGNMENT.test(word) && !PREFIXES.has(word) && !(isPrefixed && /^(?:-|[\d.]+[smh]?$|\{\}$)/.test(word));
+    return (
+      !ASSIGNMENT.test(word) &&
+      !PREFIXES.has(word) &&
+      !(isPrefixed && /^(?:-|[\d.]+[smh]?$|(?:SIG)?(?:KILL|TERM|INT)$|\{\}$)/.test(word))
+    );
   });
   return start < 0 ? [] : command.slice(start);
 }
 
-/** The steps of `bash -c` or of a package's script. */
+/** The steps of `bash -c`, of `eval` or of a package's script. */
 function innerSteps(command: readonly string[], shell: Shell): Step[] | undefined {
   const [program = '', ...args] = command;
+  if (program === 'eval' && !args.join('').startsWith('$')) return stepsOf(args.join(' '), shell);
   const at = args.findIndex((word) => /^-[a-z]*c[a-z]*$/.test(word));
   const script = args[at + 1];
   if (/^(?:ba|da|z)?sh$/.test(basename(program)) && at >= 0 && script !== undefined) {

@@ -91,6 +91,10 @@ const FAILS: Record<keyof FailRule, Check> = {
   exitCodes: listOf(between(1, 255)),
   strict: listOf(withLevel(STRICT)),
   unfinished: listOf(someText),
+  formatter: (node) => {
+    shape({ argument: someText, rule: someText })(node);
+    if (!node.has('argument')) throw node.fault('it needs "argument", the word that makes the tool format.');
+  },
 };
 
 const ENTRY: Record<keyof Options, Check> = {
