@@ -18,6 +18,7 @@ test.each([
   ['first-line-1\nsecond-line-2', 'saw second-line-2', 'saw ***'],
   ['correct horse battery', truncate('it is correct horse battery', 24), 'it is ***'],
   ['plum-7f3a9c', btoa('user:plum-7f3a9c'), 'dXNlcjpw***Yw=='],
+  ["it's*7f3a9c", String.raw`+ a 'it'\''s*7f3a9c' it\'s\*7f3a9c`, "+ a '***' ***"],
   ['4821', 'pin 4821, not 148210', 'pin ***, not 148210'],
   ['true', 'true is true', 'true is true'],
   ['a', 'a cat', 'a cat'],
@@ -36,6 +37,18 @@ test.each(['API_KEY', 'NPM_TOKEN', 'npm_config__authToken', 'PGPASSWORD', 'AWS_S
 );
 
 test.each([
+  ['SIGNINGKEY', 'fig-90b1d7', 'fig-90b1d7'],
+  ['DEPLOY_CREDS', 'fig-90b1d7', 'fig-90b1d7'],
+  ['DATABASE', 'Server=db;User Id=me;Pwd=fig-90b1d7;', 'fig-90b1d7'],
+  ['STORAGE', 'AccountName=me;AccountKey=Zmln90b1d7==', 'Zmln90b1d7=='],
+  ['ACCOUNT', '{"user": "me", "private_key": "first-1\\nfig-90b1d7\\n"}', 'fig-90b1d7'],
+  ['CHAT_WEBHOOK_URL', 'https://hooks.example.com/T0/fig90', 'https://hooks.example.com/T0/fig90'],
+])('of %s=%s, %s is redacted', (name, value, secret) => {
+  expect(knowing((secrets) => secrets.addVariables({ [name]: value }, HERE))(`got ${secret}`)).toBe('got ***');
+});
+
+test.each([
+  ['MATRIX', '{"key": "ubuntu-24.04"}'],
   ['TOKENIZERS_PARALLELISM', 'false'],
   ['KEYBOARD', 'us-international'],
   ['CACHE_KEY', 'linux-stable-1'],
@@ -58,6 +71,9 @@ test.each([
   'DB_PASSWORD=pear-51c2e8d0 make',
   'mvn -Dsonar.token=pear-51c2e8d0',
   'curl -H "Authorization: Bearer pear-51c2e8d0" x',
+  'curl -H "X-Api-Key: pear-51c2e8d0" x',
+  'curl --header "PRIVATE-TOKEN: $DEPLOY" x',
+  'curl -su me:pear-51c2e8d0 x',
   'psql postgres://me:pear-51c2e8d0@db/x',
 ])('the value in %j is redacted wherever it stands', (command) => {
   expect(

@@ -109,6 +109,12 @@ const ROWS = {
       fails: 'says that a test failed',
     },
     { main: true, command: 'sh own.sh', inputs: OWN, level: 'error', passes: "the user's own pattern read it" },
+    {
+      command: 'sh ci.sh > ci.log',
+      files: { 'ci.sh': `${RUFF}; echo '3 tests, 1 failure'; exit 1` },
+      inputs: { 'input-file': 'ci.log' },
+      fails: 'says that a test failed',
+    },
     { command: 'sh own.sh && sh fine.sh', inputs: OWN, level: 'error', fails: 'never ran' },
     {
       command: 'npm run lint',
@@ -176,6 +182,24 @@ const ROWS = {
       command: 'make',
       files: { Makefile: `a:\n\ttrue \\\n\t  1\n\t${RUFF}\n\tsh fine.sh\n` },
       fails: '"sh fine.sh" never ran',
+    },
+    {
+      command: 'make 2>/dev/null',
+      files: { Makefile: `a:\n\t${RUFF}\n` },
+      passes: 'make does not say what failed',
+      says: /cannot see inside "make"/,
+    },
+    {
+      command: 'make -k a b > make.log 2>&1',
+      files: { Makefile: `a:\n\t${RUFF}\nb:\n\t${SILENT}\n` },
+      inputs: { 'input-file': 'make.log' },
+      fails: 'the target "b" failed with no finding',
+    },
+    {
+      command: 'make -k a b > make.log 2>&1',
+      files: { Makefile: `a:\n\t${RUFF}\nb:\n\tsh fine.sh\n` },
+      inputs: { 'input-file': 'make.log' },
+      passes: 'the log shows that only the linting target failed',
     },
     {
       command: 'make',

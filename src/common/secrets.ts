@@ -12,7 +12,7 @@ const MIN_EMBEDDED_LENGTH = 8;
 const MAX_LEADING_WORDS = 32;
 
 const SECRET_NAME =
-  /(?:token|secret|passw(?:or)?d|passphrase|credential|(?:_|^|api|access|private|secret)key)s?\d*(?:_|$)|_(?:pass|pwd|pat|auth)$/;
+  /(?:token|secret|passw(?:or)?d|passphrase|credential|(?:_|^|api|app|access|private|secret|signing|encryption|master|deploy|license|ssh|gpg)key)s?\d*(?:_|$)|_(?:pass|pwd|pat|auth|creds?)$/;
 /** These hold a secret's name or place, a switch, or a key in another sense. */
 const HARMLESS_NAME =
   /_(?:file|path|dir|name|type|env|var|stdin)$|^no_|(?:cache|config|project|public|primary|sort)_key/;
@@ -27,6 +27,12 @@ const FLAG = new RegExp(String.raw`(?<![\w-])--?(?<name>[A-Za-z][\w.-]{0,80})(?:
 const ASSIGNMENT = new RegExp(String.raw`(?<![\w.-])(?<name>[A-Za-z_][\w.-]{0,80})=${SHELL_VALUE}`, 'g');
 const PRINTED_VARIABLE = new RegExp(String.raw`(?<!\S)(?<name>[A-Z][A-Z\d_]{2,80})=${SHELL_VALUE}(?!\S)`, 'g');
 const AUTHORIZATION = /\bauthorization: *(?:bearer|basic|token) +([\w.~+/=-]+)/gi;
+const HEADER = /(?:-H|--header)[ =]*["'](?<name>[\w-]{1,80}): *(?<bare>[^\s"']+)/g;
+/** curl's `-u user:password`. Docker's `-u user:group` looks the same. */
+const LOGIN = /\bcurl\b[^\n|;&]* (?:-[a-zA-Z]*u|--user)[ =]*["']?[^\s:"']*:([^\s"'$]+)/g;
+/** A field of a connection string, and one of a JSON text. */
+const FIELD = /(?:^|;) *(?<name>[A-Za-z]\w{0,80})=(?<bare>[^;\n]+)/g;
+const JSON_FIELD = /"(?<name>[\w.-]{1,80})"\s*:\s*"(?<double>(?:[^"\\]|\\.)*)"/g;
 /** The password of `user:password@`, or a token that stands in the user's place. */
 const URL_CREDENTIAL = /(?<=:\/\/)(?:[^\s/:@]*:([^\s/"'`]+)|([\w-]{20,}))@/g;
 const URL_PARAMETER = /[?&]([\w-]{1,80})=([^\s&#"'`<>)]+)/g;
@@ -48,11 +54,14 @@ export class Secrets {
     }
   }
 
-  /** The values of variables with secret-like names, and the passwords of URLs in any variable. */
+  /** The values of variables with secret-like names, and the secrets in any variable's URL, connection string or JSON. */
   addVariables(env: Variables, directory: string): void {
     for (const [name, value = ''] of Object.entries(env)) {
       if (isSecretName(name) && !isPath(value, directory)) this.addSuspected(value);
+      // Whoever has a webhook's address can post to it.
+      if (/webhook/i.test(name) && /^https?:\/\/[^/]+\/./.test(value)) this.addSuspected(value);
       for (const [start, end] of credentialsInUrls(value)) this.addSuspected(value.slice(start, end));
+      for (const field of fieldsOf(value)) if (!isPath(field, directory)) this.addSuspected(field);
     }
   }
 
@@ -62,14 +71,14 @@ export class Secrets {
    */
   addCommand(script: string, directory: string, env: Variables = {}): void {
     const text = script.replace(/[ \t]*\\\r?\n[ \t]*/g, ' ');
-    for (const { phrase, value: written } of [...namedValues(text, FLAG), ...namedValues(text, ASSIGNMENT)]) {
+    for (const { phrase, value: written } of [FLAG, ASSIGNMENT, HEADER].flatMap((form) => namedValues(text, form))) {
       const isReference = written.startsWith('$') && !phrase.endsWith("'");
       const value = isReference ? (env[written.replace(/[${}]/g, '')] ?? '') : written;
       if (value === '' || isPath(value, directory)) continue;
       this.addSuspected(value);
       if (!isReference && (!COMMON_VALUE.test(value) || /pass/i.test(phrase))) this.phrases.set(phrase, value);
     }
-    for (const [, value = ''] of text.matchAll(AUTHORIZATION)) this.addSuspected(value);
+    for (const [, value = ''] of [...text.matchAll(AUTHORIZATION), ...text.matchAll(LOGIN)]) this.addSuspected(value);
     for (const [start, end] of credentialsInUrls(text)) this.addSuspected(text.slice(start, end));
   }
 
@@ -152,7 +161,9 @@ function formsOf(value: string): string[] {
   const bytes = Buffer.from(value);
   const spaces = [...value.matchAll(/\s+/g)].slice(0, MAX_LEADING_WORDS);
   const shortened = spaces.map(({ index }) => `${value.slice(0, index)} ${ELLIPSIS}`);
-  return [...forms, encodeURIComponent(bytes.toString()), ...base64Forms(bytes), ...shortened];
+  // As `set -x` and `printf %q` quote it.
+  const quoted = [value.replaceAll("'", String.raw`'\''`), value.replace(/[ !"$&'()*,;<>?[\\\]^`{|}]/g, '\\$&')];
+  return [...forms, ...quoted, encodeURIComponent(bytes.toString()), ...base64Forms(bytes), ...shortened];
 }
 
 /** The value alone, and its inner groups at each of the three positions that it can have in a longer text. */
@@ -169,6 +180,15 @@ function namedValues(text: string, pattern: RegExp): { phrase: string; value: st
     if (value === '' || !isSecretName(name)) return [];
     return [{ phrase, value, end: index + phrase.length - (bare === undefined ? 1 : 0) }];
   });
+}
+
+/** The values of the secret-like fields of a connection string or a JSON text. */
+function fieldsOf(text: string): string[] {
+  const fields = text.includes(';') ? namedValues(text.replace(/\b(?:pwd|AccountKey)=/gi, 'password='), FIELD) : [];
+  const members = /^\s*[{[]/.test(text) ? namedValues(text, JSON_FIELD) : [];
+  // A bare `key` names an entry of a map or a matrix.
+  const secret = members.filter(({ phrase }) => !/^"keys?"/i.test(phrase));
+  return [...fields, ...secret].map(({ value }) => value.replaceAll('\\n', '\n'));
 }
 
 function credentialsInUrls(text: string): Range[] {

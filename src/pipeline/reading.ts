@@ -161,7 +161,9 @@ export class Reading {
           part: channel.base.parts[0],
           isOwn: own !== undefined,
         } as const;
-        return execution.isCargo || !echo ? readers : new SignReader(execution.evidence, { ...from, folder, readers });
+        // Signs only bear on a command's exit, but an input file may be that command's log.
+        if (execution.isCargo || check.commands.length === 0) return readers;
+        return new SignReader(execution.evidence, { ...from, folder, readers });
       },
       hasOwnPatterns: pattern !== undefined || errorformat.length > 0 || matcher.some((name) => /[./]/.test(name)),
       echo,

@@ -46,8 +46,8 @@ export async function requireExplanations(executions: readonly Execution[], root
       crashCommand(execution, execution.failure, ', and no finding explains it');
     } else if (execution.failure !== undefined && !execution.isCargo) {
       const { judgeFailure } = await import('./forgiveness.js');
-      const fromFiles = inputs.flatMap(({ evidence }) => evidence.causes);
-      execution.forgiveness = judgeFailure(execution, fromFiles, root);
+      const ofFiles = inputs.map(({ evidence }) => evidence);
+      execution.forgiveness = judgeFailure(execution, ofFiles, root);
     } else if (execution.command === undefined && execution.buildStopped && !hasError(execution)) {
       crash(
         execution,

@@ -5,7 +5,7 @@ import { findBundled } from '../formats/matchers/catalogue.js';
 import type { Cause, FailedPart, FailRule } from '../model/failure.js';
 import { pathInside } from '../paths/paths.js';
 import { crashOfExitCode, type Execution, type Forgiveness } from './execution.js';
-import { RUST_TOOLS } from './evidence.js';
+import { RUST_TOOLS, type Evidence } from './evidence.js';
 import { failedRecipe } from './scripts/makefile.js';
 import {
   cannotFail,
@@ -53,13 +53,16 @@ export function runsOnlyUnknownTools(execution: Execution): boolean {
 }
 
 /** Judges whether a failed command's findings, with those of the input files, are the whole cause of its exit. */
-export function judgeFailure(execution: Execution, fromFiles: readonly Cause[], root: string): Forgiveness {
-  return new Judge(execution, fromFiles, root).judge();
+export function judgeFailure(execution: Execution, ofFiles: readonly Evidence[], root: string): Forgiveness {
+  return new Judge(execution, ofFiles, root).judge();
 }
 
 class Judge {
   private readonly steps: KnownStep[];
   private readonly causes: readonly Cause[];
+  private readonly fromFiles: readonly Cause[];
+  /** The command's own and that of the input files, as one of them may be its log. */
+  private readonly evidence: readonly Evidence[];
   private readonly tail: string;
   /** The tools whose unordered findings a part has taken as its own. */
   private readonly claimed = new Set<string>();
@@ -67,20 +70,24 @@ class Judge {
 
   constructor(
     private readonly execution: Execution,
-    private readonly fromFiles: readonly Cause[],
+    private readonly ofFiles: readonly Evidence[],
     private readonly root: string,
   ) {
-    this.causes = [...execution.evidence.causes, ...fromFiles];
+    this.evidence = [execution.evidence, ...ofFiles];
+    this.fromFiles = ofFiles.flatMap(({ causes }) => causes);
+    this.causes = [...execution.evidence.causes, ...this.fromFiles];
     this.steps = this.checksAmong(stepsOfCommand(execution));
     this.tail = stripEscapes(execution.tail ?? '');
   }
 
   judge(): Forgiveness {
-    const { cutShort, failedParts } = this.execution.evidence;
+    const isRunHere = ({ wrapper = '' }: FailedPart) => this.steps.some(({ tools }) => tools.includes(wrapper));
+    const loggedParts = this.ofFiles.flatMap(({ failedParts }) => failedParts.filter(isRunHere));
+    const failedParts = [...this.execution.evidence.failedParts, ...loggedParts];
     const whole = { subject: 'it', exitCode: this.execution.exitCode, steps: this.steps, causes: this.causes };
     const hidden =
       this.unreadFailure() ??
-      cutShort ??
+      this.first('cutShort') ??
       this.unfinishedTool() ??
       (failedParts.length > 0 ? this.doubtOfParts(failedParts) : undefined);
     if (hidden !== undefined) return { doubt: hidden };
@@ -94,8 +101,12 @@ class Judge {
     return steps.filter((step) => !onlyShows(step) || (hasDiff && step.tools.includes('diff')));
   }
 
+  private first(sign: 'failedTest' | 'crashed' | 'cutShort'): string | undefined {
+    return this.evidence.find((one) => one[sign] !== undefined)?.[sign];
+  }
+
   private unreadFailure(): string | undefined {
-    const { failedTest, crashed } = this.execution.evidence;
+    const [failedTest, crashed] = [this.first('failedTest'), this.first('crashed')];
     if (this.causes.some(({ blocking }) => blocking)) return undefined;
     if (failedTest !== undefined)
       return `its output says that a test failed (${quoted(failedTest)}), and no finding is that test`;
@@ -166,7 +177,7 @@ class Judge {
     // Findings on the other stream or in a file cannot be placed between the marks, so only the tool's name ties them.
     const unordered = [
       ...this.execution.evidence.causes.filter(({ stream }) => stream !== printed.stream),
-      ...this.fromFiles,
+      ...(this.execution.evidence.failedParts.includes(part) ? this.fromFiles : []),
     ];
     const isOnlyUser = (tool = '') =>
       steps.at(-1)?.tools.includes(tool) === true && !this.claimed.has(`${tool} ${String(part.depth)}`);
@@ -179,6 +190,8 @@ class Judge {
     const { subject, exitCode, steps, causes } = failure;
     const last = steps.at(-1);
     if (last?.tools.includes('npm') && subject === 'it') return 'npm did not say which workspaces failed';
+    // make's own words may be in another language or on a stream that the script drops.
+    if (last?.commands.some(wrapperCall) && subject === 'it') this.opaque ??= nameOf(last);
     const enough = causes.filter((cause) => this.failsItsTool(cause, steps));
     const [first] = causes;
     if (enough.length === 0) {
@@ -250,7 +263,7 @@ class Judge {
   }
 
   private said(text: string): boolean {
-    return this.execution.evidence.texts.has(text) || this.tail.includes(text);
+    return this.evidence.some(({ texts }) => texts.has(text)) || this.tail.includes(text);
   }
 }
 

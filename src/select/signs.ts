@@ -124,6 +124,8 @@ export const CRASH_SIGNS: readonly RegExp[] = [
   /^thread 'main' (?:\(\d+\) )?panicked at /,
   /^(?:PHP )?Fatal error: +(?:Uncaught|Allowed memory)/,
   /^\S+:\d+:in [`'].*\([A-Z][\w:]*Error\)$/,
+  // npm's own faults, as opposed to those of a script
+  /^npm (?:error|ERR!) (?:Missing script: |code E(?!LIFECYCLE)[A-Z\d]+$)/,
   // bash and dash
   /^\S+: (?:line )?\d+: \S+: (?:command )?not found$/,
   /^\S+: line \d+: +\d+ (?:Segmentation fault|Killed|Aborted|Bus error|Illegal instruction)/,

@@ -35,9 +35,9 @@ const WRAPPER_PROGRAMS = new Map(
 /** An interpreter selects a matcher for its tracebacks, but what it runs is unknown. */
 const INTERPRETERS = new Set(['python']);
 
-/** They print a version, a place or the state of the checkout. */
+/** They print a version, a place, a log or the state of the checkout. */
 const SHOWS =
-  /^(?:(?:which|type) |git (?:--no-pager )?(?:status|log|show|diff(?!.* --(?:exit-code|quiet|check)\b))(?: |$)|[^-]\S*(?: (?:-m )?[\w@][\w@/.-]*){0,2} -?-version$|\S+ version$)/;
+  /^(?:(?:which|type|head|tail) |git (?:--no-pager )?(?:status|log|show|diff(?!.* --(?:exit-code|quiet|check)\b))(?: |$)|[^-]\S*(?: (?:-m )?[\w@][\w@/.-]*){0,2} -?-version$|\S+ version$)/;
 /** The flags with which linters report their findings and still exit with 0. */
 const NO_FAILURE =
   / (?:--exit-zero|--?no-fail|--soft-fail|--no-exit-code|--mute-exit-status|--(?:issues-)?exit-code[= ]0)(?: |$)/;
