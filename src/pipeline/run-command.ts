@@ -19,7 +19,8 @@ import { Reading } from './reading.js';
 import type { Session } from './session.js';
 
 const MAY_RUN_WRAPPER = /\b(?:p?npm|yarn|bun|turbo|nx|lerna|concurrently|run-[sp]|[cg]?make|gradlew?|mvnw?)\b/;
-const MAY_LIST_FILES = /fmt|goimports|gofumpt|prettier|stylua|sh\b|\//;
+/** A formatter's name, or a script that may hold one. */
+const MAY_LIST_FILES = /fmt|format|goimports|gofumpt|prettier|dprint|stylua|sh\b|\//;
 
 export interface Invocation {
   command: CommandLine;

@@ -39,6 +39,7 @@ const LAUNCHERS = new Map<string, Launcher>(
     php: { direct: true, valued: '-d -c' },
     composer: { verbs: ['exec'] },
     go: { verbs: ['run', 'tool'], valued: '-C -tags -modfile' },
+    java: { verbs: ['-jar'], valued: '-cp -classpath --add-exports --add-opens' },
     env: { direct: true, valued: '-u --unset -C --chdir' },
     'cross-env': PLAIN,
     time: PLAIN,
@@ -95,7 +96,7 @@ function programNames(word: string): string[] {
   const name = path
     .slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1)
     .toLowerCase()
-    .replace(/\.(?:exe|cmd|bat|ps1|phar|[cm]?js)$/, '');
+    .replace(/\.(?:exe|cmd|bat|ps1|phar|[cm]?js)$|(?:-all(?:-deps)?)?\.jar$/, '');
   const unversioned = name.replace(/-?\d[\d.]*$/, '');
   return [name, name.replaceAll('_', '-'), unversioned, unversioned.replace(/^(?:\w+-){2,4}(?=gcc$|g\+\+$|clang)/, '')];
 }
