@@ -57,16 +57,16 @@ function printsFileNames(script: string): boolean {
 
 /** The text of the recipes or of the shell script that a command runs. */
 function scriptsOf([program = '', ...args]: readonly string[], folder: string): string[] {
-  if (/^g?make$/.test(basename(program))) return recipesOf(args, folder);
   const isShell = /^(?:ba|da|z)?sh$/.test(basename(program));
   const path = isShell ? args.find((word) => !word.startsWith('-')) : program.includes('/') ? program : undefined;
   const file = resolve(folder, path ?? '');
-  if (!isFile(file) || statSync(file).size > MAX_SCRIPT_BYTES) return [];
   try {
+    if (/^g?make$/.test(basename(program))) return recipesOf(args, folder);
+    if (!isFile(file) || statSync(file).size > MAX_SCRIPT_BYTES) return [];
     const text = readFileSync(file, 'utf8');
     return isShell || SHELL_SCRIPT.test(text) ? [text] : [];
   } catch {
-    // The shell says why the script cannot be read.
+    // The command itself says why its file cannot be read.
     return [];
   }
 }
