@@ -1,7 +1,8 @@
 import { describe, expect, test } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { places, runAction, runCli } from '../support/action.js';
 import { crate, describeWithCargo } from '../support/crates.js';
 import { PROJECT, tempFolder, writeFiles } from '../support/folders.js';
@@ -146,21 +147,76 @@ test("the CLI compares uncommitted work, with the project's own ESLint", async (
   expect(git(folder, 'status', '--short')).toBe('M a.js\n?? out.json');
 });
 
-describeWith('python3 -m venv --help')('a virtual environment', () => {
-  test("is shared, and its editable install leads to the base's code", async () => {
-    const check =
-      'import limits, sys\nfor n in range(limits.COUNT): print(f"check.py:{n + 1}:1: error: over")\nsys.exit(1)\n';
+describeWith('python3 -m venv --help')('a Python project that is installed', () => {
+  const check =
+    'import limits, sys\nfor n in range(limits.COUNT): print(f"check.py:{n + 1}:1: error: over")\nsys.exit(1)\n';
+
+  /** The change raises a limit, which gives a new finding in a file that it does not touch. */
+  function project(environment = tempFolder()) {
     const folder = newRepository({ 'check.py': check, 'src/limits.py': 'COUNT = 1\n', '.gitignore': 'env\n' });
-    execFileSync('python3', ['-m', 'venv', '--without-pip', 'env'], { cwd: folder });
-    const [python] = readdirSync(join(folder, 'env/lib'));
-    writeFiles(folder, {
-      [`env/lib/${python}/site-packages/own.pth`]: `${folder}/src\n`,
-      'src/limits.py': 'COUNT = 2\n',
-    });
-    const { stdout } = await runCli(['--base', 'main', '--filter', 'new', '--', 'env/bin/python', 'check.py'], {
+    const home = resolve(folder, environment);
+    execFileSync('python3', ['-m', 'venv', '--without-pip', home]);
+    writeFiles(folder, { 'src/limits.py': 'COUNT = 2\n' });
+    const [python] = readdirSync(join(home, 'lib'));
+    const site = join(home, 'lib', python, 'site-packages');
+    return { folder, bin: join(home, 'bin'), site };
+  }
+
+  async function expectOneNew(folder, words, bin = undefined) {
+    const env = bin ? { PATH: `${bin}${delimiter}${process.env.PATH}` } : {};
+    const { stdout, status } = await runCli(['--base', 'main', '--filter', 'new', '--', ...words], {
       cwd: folder,
+      env,
     });
     expect(stdout).toContain('1 new, 1 old, 0 fixed');
+    expect(status).toBe(1);
+  }
+
+  test.each([
+    ['in the checkout', 'env'],
+    ['elsewhere', undefined],
+  ])("imports the base's code when the command names an environment %s", async (_, environment) => {
+    const { folder, bin, site } = project(environment);
+    writeFiles(site, { 'own.pth': `${folder}/src\n` });
+    await expectOneNew(folder, [environment ? 'env/bin/python' : join(bin, 'python'), 'check.py']);
+  });
+
+  test.each([
+    ['a path file', (folder) => ({ 'own.pth': `${folder}/src\n` })],
+    [
+      "setuptools' finder",
+      (folder) => ({
+        '__editable___own_finder.py': `MAPPING: dict[str, str] = {'limits': '${folder}/src/limits'}\n`,
+        'own.pth': `import sys; sys.path.append('${folder}/src')\n`,
+      }),
+    ],
+    [
+      'a copy, as by "pip install ."',
+      (folder) => ({
+        'limits.py': 'COUNT = 2\n',
+        'own-1.0.dist-info/direct_url.json': JSON.stringify({ url: pathToFileURL(folder).href, dir_info: {} }),
+      }),
+    ],
+  ])("imports the base's code when the Python on PATH has the head's through %s", async (_, files) => {
+    const { folder, bin, site } = project();
+    writeFiles(site, files(folder));
+    await expectOneNew(folder, ['python', 'check.py'], bin);
+  });
+
+  test.each([
+    ['python3', ['python3'], (home) => `exec ${home}/bin/python "$@"`],
+    // Like Poetry, this one has an environment only for the project's own path, unless one is active.
+    [
+      'poetry',
+      ['poetry', 'run', 'python'],
+      (home, folder) => `[ "$PWD" = ${folder} ] && VIRTUAL_ENV=${home}\nexec "$VIRTUAL_ENV/bin/python" "\${@:3}"`,
+    ],
+  ])('asks a launcher called %s where its packages are', async (name, words, script) => {
+    const { folder, bin, site } = project();
+    writeFiles(site, { 'own.pth': `${folder}/src\n` });
+    const launchers = tempFolder();
+    writeFileSync(join(launchers, name), `#!/usr/bin/env bash\n${script(dirname(bin), folder)}\n`, { mode: 0o755 });
+    await expectOneNew(folder, [...words, 'check.py'], launchers);
   });
 });
 

@@ -1,13 +1,4 @@
-import {
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  readlinkSync,
-  statSync,
-  symlinkSync,
-} from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readlinkSync, statSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Git } from '../changes/git.js';
 import { pathInside } from '../paths/paths.js';
@@ -58,21 +49,4 @@ function linkPackages(from: string, to: string, root: string, tree: string): voi
 function link(target: string, path: string): void {
   // Windows needs no privilege for a junction.
   symlinkSync(target, path, statSync(target).isDirectory() ? 'junction' : 'file');
-}
-
-/** The base's twins of the folders that editable installs put on Python's path, which would import the head's code. */
-export function editableSources(environments: readonly string[], root: string, tree: string): string[] {
-  const list = (folder: string) => (existsSync(folder) ? readdirSync(folder).map((name) => join(folder, name)) : []);
-  const siteFolders = environments.flatMap((home) => [join(home, 'Lib'), ...list(join(home, 'lib'))]);
-  const files = siteFolders.flatMap((folder) => list(join(folder, 'site-packages')));
-  const sources = files.flatMap((file) => {
-    if (file.endsWith('.pth')) return readFileSync(file, 'utf8').split(/\r?\n/);
-    if (!/__editable__.*_finder\.py$/.test(file)) return [];
-    const mapping = /^MAPPING\b.*/m.exec(readFileSync(file, 'utf8'))?.[0] ?? '';
-    return [...mapping.matchAll(/: '([^']+)'/g)].map(([, path = '']) => dirname(path));
-  });
-  return [...new Set(sources)].flatMap((source) => {
-    const own = resolve(source) === source ? (source === root ? '' : pathInside(root, source)) : undefined;
-    return own === undefined ? [] : join(tree, own);
-  });
 }

@@ -1,7 +1,8 @@
 import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, delimiter, join, relative, resolve } from 'node:path';
-import { editableSources, shareDependencies } from '../base/dependencies.js';
+import { basename, delimiter, dirname, join, relative, resolve } from 'node:path';
+import { shareDependencies } from '../base/dependencies.js';
+import { findPythonInstall } from '../base/python.js';
 import { Relocation, whyNotRepeatable } from '../base/relocate.js';
 import { checkOutBase } from '../base/tree.js';
 import { Git } from '../changes/git.js';
@@ -12,6 +13,7 @@ import { activeToolchain, ScratchBuild } from '../formats/rust/scratch-build.js'
 import type { Finding } from '../model/finding.js';
 import type { Log } from '../model/log.js';
 import { assignFingerprints } from '../paths/fingerprint.js';
+import { pathInside } from '../paths/paths.js';
 import { DiskRepository } from '../paths/repository.js';
 import { TrackedFiles } from '../paths/tracked-files.js';
 import { deniedLints, type BaseResult, type CheckRun } from '../select/conclude.js';
@@ -32,7 +34,8 @@ interface BaseTree {
   repository: DiskRepository;
   relocation: Relocation;
   build: ScratchBuild;
-  pythonPath: string[];
+  /** The virtual environments in the user's checkout. */
+  environments: string[];
 }
 
 /** For `filter: new`: repeats checks on the commit that the change starts from. One tree serves all of a run's checks. */
@@ -93,7 +96,7 @@ export class BaseRunner {
       repository: new DiskRepository(tree, new TrackedFiles(tree, env)),
       relocation: new Relocation([...new Set([root, linkedRoot])], tree),
       build,
-      pythonPath: editableSources([...environments, env.VIRTUAL_ENV ?? []].flat(), root, tree),
+      environments,
     };
   }
 
@@ -138,11 +141,14 @@ export class BaseRunner {
     const { check } = prepared;
     const headEnv = { ...this.session.env, ...check.env };
     const ownPythonPath = relocation.variables(headEnv).PYTHONPATH ?? [];
+    const { sources, launcherEnvironment } = await findPythonInstall(check, tree.environments, headEnv);
+    const pythonPath = sources.map(relocation.text).filter((twin) => pathInside(dirname(repository.root), twin));
     const env = {
       ...READ_ONLY_TOOLS,
       ...build.variables(headEnv),
       ...(isInCargoProject(prepared) && (await activeToolchain(check.directory, headEnv))),
-      ...(tree.pythonPath.length > 0 && { PYTHONPATH: [ownPythonPath, tree.pythonPath].flat().join(delimiter) }),
+      ...(launcherEnvironment !== undefined && { VIRTUAL_ENV: launcherEnvironment }),
+      ...(pythonPath.length > 0 && { PYTHONPATH: [ownPythonPath, pythonPath].flat().join(delimiter) }),
     };
     const moved = relocation.check(check, env, build.redirect);
     // All that is in a new folder is new.
