@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { cleanEnv, places, runAction, runCli } from '../support/action.js';
-import { checkout, CLEAN } from '../support/crates.js';
+import { checkout, CLEAN, crate, describeWithCargo, LINTED } from '../support/crates.js';
 import { tempFolder } from '../support/folders.js';
 import { Job } from '../support/runner.js';
 
@@ -207,5 +207,19 @@ describe("the job's limits", () => {
     const steps = [gcc('warning'), gcc('warning'), `${gcc('error')}; exit 1`].map((script) => step(script));
     expect(steps.map(({ summary }) => summary !== '')).toEqual([true, false, true]);
     expect(steps[1].log).toContain('This step has no summary');
+  });
+});
+
+describeWithCargo('a step that is one cargo command', () => {
+  test("is read from cargo's JSON, and keeps its exit code", async () => {
+    const { step } = await jobWithShell(checkout(crate('', 'a', LINTED)));
+    const { status, annotations } = step('cargo clippy -- -D warnings\n');
+    expect(status).toBe(101);
+    expect(annotations).toMatchObject([{ line: 2, message: expect.stringContaining('help: remove `return`') }]);
+  });
+
+  test('adds nothing when the crate is clean', async () => {
+    const { step } = await jobWithShell(checkout(crate('', 'a', CLEAN)));
+    expect(step('cargo check --quiet\n')).toMatchObject({ status: 0, stdout: '', stderr: '', summary: '' });
   });
 });

@@ -4,6 +4,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { places, runAction, runCli } from '../support/action.js';
 import { checkout, CLEAN, crate, describeWithCargo, lint, LINTED } from '../support/crates.js';
+import { tempFolder } from '../support/folders.js';
 import { Job } from '../support/runner.js';
 
 const TOKEN = 'ghs_0123456789abcdef';
@@ -80,6 +81,34 @@ describeWithCargo('run with cargo', () => {
   test('places a lint from the folder that the script entered', async () => {
     const { annotations } = await lint(checkout(crate('rust/', 'a', LINTED)), { run: 'cd rust\ncargo clippy' });
     expect(annotations).toMatchObject([{ file: 'rust/src/lib.rs', line: 2, title: 'clippy::needless_return' }]);
+  });
+
+  const withPatch = async (run, options = {}) => {
+    const workspace = checkout(crate('', 'a', LINTED));
+    const result = await lint(workspace, { run, 'patch-file': 'fixes.patch' }, options);
+    return { ...result, workspace, patch: readFileSync(join(workspace, 'fixes.patch'), 'utf8') };
+  };
+
+  test.each(['cargo clippy', "# Lint.\nNOTE='a b' cargo clippy \\\n  -- -D warnings\n"])(
+    'has the fixes of one plain command: %j',
+    async (run) => {
+      const { patch, log } = await withPatch(run);
+      expect(patch).toContain('-    return 1;\n+    1\n');
+      expect(log).toContain('unneeded `return` statement');
+      expect(log).not.toMatch(/"reason"|\$ cargo/);
+    },
+  );
+
+  test('leaves the output as it is for a script that uses it', async () => {
+    const { workspace } = await withPatch('cargo clippy > out.txt');
+    expect(readFileSync(join(workspace, 'out.txt'), 'utf8')).toBe('');
+  });
+
+  test('still runs a plain command under bash', async () => {
+    const BASH_ENV = join(tempFolder({ env: 'cargo() { echo "wrapped $1"; command cargo "$@"; }\n' }), 'env');
+    const { log, patch } = await withPatch('cargo clippy', { env: { BASH_ENV } });
+    expect(log).toContain('wrapped clippy');
+    expect(patch).toContain('+    1\n');
   });
 });
 

@@ -43,6 +43,8 @@ export async function runWhileQuiet(argv: readonly string[]): Promise<'passed' |
   const text = readFileSync(file, 'utf8');
   // make needs both streams in one pipe, and a byte order mark or other encoding needs the full reader of files.
   if (/\bg?make\b|[\0\ufeff\ufffd]/.test(text)) return undefined;
+  // A plain cargo command gets its JSON flag before it starts.
+  if (/\bcargo (?:\+\S+ )?(?:clippy|check|build)\b/.test(text)) return undefined;
 
   const cwd = process.cwd();
   const env = { ...withoutInputs(process.env, []), PWD: cwd };

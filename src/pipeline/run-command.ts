@@ -11,7 +11,7 @@ import { launchScript, launchWords, localSystem } from '../process/launch.js';
 import { runProcess, type Exit } from '../process/process.js';
 import { crashCommand } from '../select/explain.js';
 import { crash, crashOfExitCode, type Execution } from '../select/execution.js';
-import type { CommandLine } from '../settings/command-lines.js';
+import { quoteWords, type CommandLine } from '../settings/command-lines.js';
 import type { Settings } from '../settings/declaration.js';
 import { FILES } from '../settings/shell-words.js';
 import { loadAnyTool, type PreparedCheck } from './prepare.js';
@@ -55,10 +55,10 @@ export async function runCommand(
   const cargo = isCargo(written) ? await understandCargo(written, cargoConfig(cwd, env)) : undefined;
   const words = cargo && !registered && (format === 'auto' || format === 'cargo') ? cargo.words : written;
   const system = localSystem(cwd, env);
-  const launch =
-    command.script === undefined
-      ? launchWords(words, system)
-      : launchScript({ ...command, text: command.script }, files, system);
+  // A plain `run` script still needs bash, whose BASH_ENV may be what puts the program on PATH.
+  const rewritten = command.isRunScript && isDirect ? { text: quoteWords(words), file: undefined } : undefined;
+  const script = command.script === undefined ? rewritten : { text: command.script };
+  const launch = script ? launchScript({ ...command, ...script }, files, system) : launchWords(words, system);
   const isToolchain = isToolchainOnly(cargo?.subcommand);
   execution.isCargo = isToolchain && isDirect;
 

@@ -13,7 +13,7 @@ export interface SimpleCommand {
 export interface CommandLine extends SimpleCommand {
   /** As written, for the log and the report. */
   text: string;
-  /** What bash runs, with `{files}` as `"$@"`. Absent for a line of plain words, which runs directly. */
+  /** What bash runs, with `{files}` as `"$@"`. Absent for a line of plain words, which needs no shell. */
   script?: string;
   /** It is a `run` script, so it gets the token, and all its workflow commands are obeyed. */
   isRunScript?: boolean;
@@ -40,6 +40,9 @@ const STATE_CHANGERS = new Map([
 ]);
 export const USE_RUN = 'To run the lines as one script, use run in place of command.';
 
+/** The cargo commands that offer fixes. cli/quiet-step.ts must not start a script that has one. */
+const FIXABLE_CARGO = /\bcargo (?:\+\S+ )?(?:clippy|check|build)(?!\S)/;
+
 const ASSIGNMENT = /^[A-Za-z_]\w*=/;
 
 /** Splits the `command` input into its commands. Where `windows` is set, a backslash in a path is not an escape. */
@@ -51,18 +54,29 @@ export function parseCommandLines(input: string, windows = process.platform === 
   }));
 }
 
-/** The `run` input as one command. Its words only guide detection, and bash alone judges its syntax. */
+/** The `run` input as one command. Unless it is one plain cargo command, its words only guide detection. */
 export function parseRunScript(input: string): CommandLine {
   const script = input.replaceAll('\r\n', '\n');
   let programs: Program[] = [];
   try {
-    programs = programsOf(tokenize(script, false));
+    const statements = tokenize(script, false);
+    programs = programsOf(statements);
+    const [first, ...others] = statements;
+    const only = first && others.length === 0 && FIXABLE_CARGO.test(script) ? toCommandLine(first) : undefined;
+    if (only && isPlainCargo(only)) return { ...only, text: script.trim(), isRunScript: true };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }
   const [{ words, folder } = { words: ['script'] }] = programs;
   const enters = programs.every((program) => program.folder === folder) ? folder : undefined;
   return { text: script.trim(), script, isRunScript: true, words, env: {}, programs, enters, usesFiles: false };
+}
+
+/** lintpin may add cargo's JSON flag to such a script, as no other program reads its output. Only the JSON has fixes. */
+function isPlainCargo({ words, script, env, usesFiles }: CommandLine): boolean {
+  const text = words.join(' ');
+  const isPlain = script === undefined && !usesFiles && !('PATH' in env);
+  return isPlain && text.search(FIXABLE_CARGO) === 0 && !text.includes('--message-format');
 }
 
 /** The command line that runs exactly these words. */
