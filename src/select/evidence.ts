@@ -7,6 +7,7 @@ import { CRASH_SIGNS, FAILED_TEST_SIGNS, WRAPPERS, type Wrapper, type WrapperLin
 
 /** No sign is longer, and the limit bounds the time that a regex can take. */
 const MAX_SIGN_LENGTH = 2000;
+const MAX_RECENT_CAUSES = 8;
 const MAX_PARTS = 1000;
 /** Rust's tools exit with 0 on warnings, so a Rust warning cannot explain a failed command. */
 export const RUST_TOOLS = new Set(['rustc', 'clippy', 'rustdoc', 'cargo']);
@@ -26,6 +27,8 @@ export class Evidence {
   /** Those that it has not had yet. */
   private readonly awaited: string[] = [];
   private last: Cause | undefined;
+  /** The latest causes since the last mark, by path. A log that repeats its findings must not fill the memory. */
+  private readonly recent = new Map<string | undefined, Cause[]>();
 
   /** `isOwn` says that the user chose the readers, and `parts` name the task runner's package and task. */
   record(finding: Finding, { fails, isDiff }: Draft, from: Pick<Cause, 'stream' | 'parts'> & { isOwn: boolean }): void {
@@ -35,16 +38,10 @@ export class Evidence {
     const isFormatting = fails?.formatter && [undefined, fails.formatter.rule].includes(finding.rule);
     const cause: Cause = { tool, level, blocking, path, fails, isFormatting, stream: from.stream, parts: from.parts };
     const { last } = this;
-    const isAlike =
-      last?.level === cause.level &&
-      last.path === cause.path &&
-      last.tool === cause.tool &&
-      last.fails === cause.fails &&
-      last.isFormatting === cause.isFormatting &&
-      last.blocking === cause.blocking &&
-      last.stream === cause.stream &&
-      last.parts === cause.parts;
-    if (isAlike) return;
+    const ofPath = this.recent.get(path) ?? [];
+    const keys = Object.keys(cause) as (keyof Cause)[];
+    if (ofPath.some((other) => keys.every((key) => other[key] === cause[key]))) return;
+    this.recent.set(path, [cause, ...ofPath.slice(0, MAX_RECENT_CAUSES)]);
     this.causes.push((this.last = cause));
     if (!cause.fails || cause.fails === last?.fails) return;
     const { strict = [], unfinished = [] } = cause.fails;
@@ -55,7 +52,7 @@ export class Evidence {
 
   /** Returns the index that the next cause will have. */
   mark(): number {
-    this.last = undefined;
+    this.recent.clear();
     return this.causes.length;
   }
 
