@@ -18,9 +18,9 @@ const MAY_BE_READ = [
   // Workflow commands, reports, diffs and TAP.
   /::|##\[|^\s*(?:[-+@#{[<]|(?:not )?ok[ \t])/m,
   // A file's name or a position.
-  /\w\.[a-z]|\S[:(]\s?\d|\S,? line \d/i,
+  /\w\.[a-z]|\S[:(] *\d|\S,? line \d/i,
   // A level, or the word for a test or its result.
-  /err|warn|note|notice|fatal|panic|exception|assert|cannot|undefined|fail|pass|test|spec|example|deprecat|vulnerab/i,
+  /err|warn|note|notice|fatal|panic|exception|assert|cannot|undefined|fail|pass|test|spec|example|skip|todo|pending|flaky|did not run|deprecat|vulnerab|rustsec/i,
 ];
 
 /** These flags only act on findings, and nothing but their own syntax can be wrong with them. */
