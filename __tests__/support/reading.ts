@@ -55,14 +55,22 @@ const ignore = () => undefined;
 const SILENT_LOG = { info: ignore, output: ignore, finding: ignore, backlog: ignore };
 
 /** Reads text with all of the product's readers, as if a command of these words had printed it in the folder `root`. */
-export async function readOutput(root, text, { words = ['./check'], inputs = {} } = {}) {
-  const plan = await makePlan({ command: quoteWords(words), ...inputs }, root, '');
+export async function readOutput(root, text, { words = ['./check'], inputs = {}, isSaved = false } = {}) {
+  const from = isSaved ? { 'input-file': 'log' } : { command: quoteWords(words) };
+  const plan = await makePlan({ ...from, ...inputs }, root, '');
   const [check] = plan.checks;
   const session = openSession(plan, { log: SILENT_LOG, signal: new AbortController().signal });
   const prepared = await prepare(check, undefined, false);
   const execution = { name: prepared.tool, seconds: 0, findings: new FindingSet(), evidence: new Evidence() };
   const { directory, settings } = check;
-  const source = { label: 'output', tool: prepared.tool, directory, env: {}, format: settings.format, words };
+  const source = {
+    label: 'output',
+    tool: prepared.tool,
+    directory,
+    env: {},
+    format: settings.format,
+    words: isSaved ? undefined : words,
+  };
   const reading = new Reading(session, prepared, source, execution, SILENT_LOG);
   reading.openStream().push(Buffer.from(text));
   await reading.finish();

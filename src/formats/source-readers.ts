@@ -1,6 +1,7 @@
 import type { ScopeReaders, StreamSinks, StructuredReader } from '../input/stream.js';
 import type { Scope } from '../input/wrappers/scope.js';
 import type { Settings } from '../settings/declaration.js';
+import { LINE_END, type Literals } from './matchers/literals.js';
 import { firstOf, type LineReader, type ReadContext } from './reader.js';
 import { isDocumentFormat } from './reports/document.js';
 import type { ReportFormat } from './reports/formats.js';
@@ -11,6 +12,9 @@ import type { Ending } from './rust/tests/failures.js';
 import { CargoRoots } from './rust/workspace-root.js';
 
 type AnyTool = typeof import('./any-tool.js');
+
+/** How a report, an annotation behind a timestamp, or cargo's line about a package may show. */
+const OTHER_LITERALS = ['{', '<', `[${LINE_END}`, 'file=', `)${LINE_END}`];
 
 /** What decides which readers one command's output, or one input file, gets. */
 export interface ReaderChoice {
@@ -24,7 +28,7 @@ export interface ReaderChoice {
   anyTool?: AnyTool;
   rustText: () => RustText;
   reportFormats?: () => readonly ReportFormat[];
-  matchers?: { reader(context: ReadContext): LineReader };
+  matchers?: { reader(context: ReadContext): LineReader; literals?: () => Literals };
   /** Who chose the matchers. With `runner`, it annotates with the same ones, so nothing else may find anything. */
   chosenBy: 'command' | 'user' | 'runner';
 }
@@ -80,6 +84,15 @@ export class SourceReaders {
     if (!reports) return { text, structured: format === 'text' ? firstOf([]) : json };
     const structured: StructuredReader = { ...firstOf([json, reports]), isRepeat: (line) => json.isRepeat(line) };
     return { text, structured };
+  }
+
+  /** Matches the lines that the user's own readers need, which lets a saved log's other lines be passed over. */
+  wantedLines(): RegExp | undefined {
+    const { anyTool, matchers, chosenBy, format } = this.choice;
+    const literals = chosenBy === 'user' && format !== 'cargo' ? matchers?.literals?.() : undefined;
+    // A timestamp may stand before the start of a line.
+    const unanchored = literals?.map((text) => (text.startsWith(LINE_END) ? text.slice(1) : text));
+    return unanchored && anyTool?.anyOfLiterals([...unanchored, ...OTHER_LITERALS]);
   }
 
   /** Call it after the streams have finished. */

@@ -67,6 +67,8 @@ export interface StreamOptions {
   /** Wraps each batch of lines, to stop a runaway regex. */
   guard: (work: () => void) => void;
   isIgnored?: (line: string) => boolean;
+  /** Only for a stream that is not shown. Other lines are read only while a finding may go on. */
+  wanted?: RegExp;
   /** Text to mask wherever it turns up. */
   secret?: string;
 }
@@ -93,6 +95,8 @@ export class StreamReader {
   private readonly root: ChannelState;
   /** The current line went to a structured reader, and stays out of the log. */
   private isHidden = false;
+  /** The last line was wanted or taken, so the next one may belong to it. */
+  private mayGoOn = false;
   private lineNumber = 0;
   private isActionsLog: boolean | undefined;
   /** Lines for the log, which gets them after each batch. */
@@ -160,7 +164,7 @@ export class StreamReader {
   /** `printed` is the line as the tool printed it, with its colours. */
   private readLine(printed: string): void {
     this.lineNumber++;
-    const { commands, unwrapper, isIgnored, recognition } = this.options;
+    const { commands, unwrapper, isIgnored, recognition, wanted } = this.options;
     const line = stripEscapes(printed);
     const command = commands?.reader.read(printed);
     // turbo heads a task with a group. It also announces each failed task as an error, which is no finding.
@@ -172,7 +176,9 @@ export class StreamReader {
       if (ANNOTATION.test(printed)) this.follow(this.root).text.read(line);
       return;
     }
-    if (isIgnored?.(line)) return;
+    const isWanted = wanted === undefined || wanted.test(line) || unwrapper?.needs(line) === true;
+    if (!(isWanted || this.mayGoOn) || isIgnored?.(line)) return;
+    this.mayGoOn = isWanted;
     this.isHidden = false;
     if (recognition) recognition.isGuess = false;
     if (printed === LONE_RESET) this.show(printed);
@@ -209,6 +215,7 @@ export class StreamReader {
 
   private end(isTaken: boolean, printed: string): void {
     const { recognition } = this.options;
+    this.mayGoOn ||= isTaken;
     if (isTaken && this.isHidden) this.knownLines++;
     else if (isTaken && !recognition?.isGuess) this.recognise();
     else if (recognition?.isSure === false) this.setHasTool(false);

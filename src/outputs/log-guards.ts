@@ -19,7 +19,8 @@ export function repositoryFileTest(repository: Repository, folders: readonly str
     // A URL may hold a secret, whatever its last part is called.
     if (/(?<!^file):\/\//.test(printed)) return false;
     // Go and others print a bare name, from any folder.
-    return repository.candidates(printed, folders).length > 0 || repository.filesNamed(printed).length > 0;
+    if (repository.candidates(printed, folders).length > 0) return true;
+    return !/[\\/]/.test(printed) && repository.filesNamed(printed).length > 0;
   };
 }
 

@@ -16,6 +16,7 @@ export type AnyTool = typeof import('../formats/any-tool.js');
 /** The readers of text that the user asked for by name. */
 export interface OwnReaders {
   completeAnnotation?: MatcherSet['completeAnnotation'];
+  literals?: MatcherSet['literals'];
   reader(context: ReadContext): LineReader;
   guard(work: () => void): void;
 }

@@ -166,6 +166,7 @@ export class Reading {
         return new SignReader(execution.evidence, { ...from, folder, readers });
       },
       hasOwnPatterns: pattern !== undefined || errorformat.length > 0 || matcher.some((name) => /[./]/.test(name)),
+      wanted: check.commands.length === 0 ? this.readers.wantedLines() : undefined,
       echo,
       guard,
       isIgnored: onlyCommands ? () => true : isIgnored,

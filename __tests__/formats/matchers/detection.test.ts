@@ -45,4 +45,19 @@ describe.each(TOOLS)('%s', (name) => {
     }
     expect(faults).toEqual(KNOWN_FAULTS[name] ?? []);
   });
+
+  test('reads the same by name from a saved log, where other lines are passed over', async () => {
+    const root = existsSync(join(FOLDER, name, 'project')) ? join(FOLDER, name, 'project') : tempFolder();
+    const folder = tempFolder();
+    cpSync(root, folder, { recursive: true });
+    const text = cases.map(({ output }) => readFileSync(join(FOLDER, name, output), 'utf8')).join('\nnoise\nnoise\n');
+    const read = async (isSaved) => {
+      const { findings, tests } = await readOutput(folder, text.replaceAll('${ROOT}', folder), {
+        inputs: { matcher: name },
+        isSaved,
+      });
+      return { findings, tests };
+    };
+    expect(await read(true)).toEqual(await read(false));
+  });
 });

@@ -1,5 +1,6 @@
 import { InputError } from '../../common/errors.js';
 import { stopRunaways, UserExpression } from '../matchers/expression.js';
+import type { Literals } from '../matchers/literals.js';
 import { fillLink } from '../matchers/matcher.js';
 import { Prefilter } from '../matchers/prefilter.js';
 import type { LineReader, ReadContext } from '../reader.js';
@@ -9,6 +10,8 @@ import { ErrorformatReader } from './reader.js';
 export interface Errorformat {
   /** One for each stream. */
   reader(context: ReadContext): LineReader;
+  /** A line without any of these matches no pattern. */
+  literals: () => Literals;
   /** Wraps a batch of lines, and throws an InputError when a pattern runs away in it. */
   guard(work: () => void): void;
 }
@@ -23,5 +26,6 @@ export function compileErrorformat(patterns: readonly string[], codeUrl?: string
   if (formats.length === 0) throw new InputError('errorformat: it holds no pattern. Give one a line, as in %f:%l: %m.');
   const linkTo = (code: string) => codeUrl && fillLink(codeUrl, code, []);
   const filter = new Prefilter(formats, ({ expression }) => expression.literals());
-  return { reader: (context) => new ErrorformatReader(filter, context, linkTo), guard: stopRunaways };
+  const literals = () => formats.flatMap(({ expression }) => expression.literals());
+  return { literals, reader: (context) => new ErrorformatReader(filter, context, linkTo), guard: stopRunaways };
 }

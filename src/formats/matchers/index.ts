@@ -11,6 +11,7 @@ import { catalogue, findBundled, namesAndAliases, type Bundled } from './catalog
 import { bundledForCommand } from './commands.js';
 import { stopRunaways } from './expression.js';
 import { FileListReader } from './file-list.js';
+import type { Literals } from './literals.js';
 import { BUNDLED, matchersOf, type Matcher, type Overrides } from './matcher.js';
 import { MatcherReader, selectionOf, type Selection, type Trace } from './reader.js';
 import { copyForRunner, type RunnerCopy, type RunnerUse } from './runner-copy.js';
@@ -20,6 +21,8 @@ export interface MatcherSet {
   readonly tool: string | undefined;
   /** One for each stream. */
   reader(context: ReadContext, trace?: Trace): LineReader;
+  /** A line without any of these gives nothing, unless it follows one that has. Absent when any line may. */
+  literals?: () => Literals;
   /** Wraps a batch of lines, and throws an InputError when a user's regex runs away in it. */
   guard(work: () => void): void;
   /** Adds what is known of the command's tool to a finding that the tool printed as `::error` or `::warning`. */
@@ -121,6 +124,10 @@ function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?
   return {
     tool,
     guard,
+    literals:
+      detectable || chosen.some(({ options }) => options.reader ?? options.list)
+        ? undefined
+        : () => chosen.flatMap((matcher) => (matcher.options.runnerOnly ? [] : matcher.allLiterals())),
     reader(context, trace) {
       const others = (inner: ReadContext): LineReader => {
         const matching = new MatcherReader((selection ??= selectionOf(chosen, detectable)), inner, guard, trace);

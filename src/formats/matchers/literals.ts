@@ -96,7 +96,7 @@ class Analysis {
     if (opensGroup(token)) {
       const inner = this.alternatives();
       this.take(')');
-      if (token === '(?=') return { ...inner, isExact: false, suffix: ANY };
+      if (token === '(?=') return { ...inner, isExact: false, suffix: ANY, inner: [...inner.inner, inner.suffix] };
       if (/^\(\?<?[=!]/.test(token)) return EMPTY;
       return /^\(\?[a-z-]/.test(token) ? UNKNOWN : inner;
     }

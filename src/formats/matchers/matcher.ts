@@ -75,6 +75,14 @@ export class Matcher {
     return (this.block ? this.option(this.block.start) : this.patterns[0]?.regex)?.literals() ?? [];
   }
 
+  /** The literals of every line that matters to it, apart from those that follow a line which it took. */
+  allLiterals(): Literals {
+    const { origin, counts = [] } = this.options;
+    const others = [origin ?? [], counts].flat().map((source) => this.option(source));
+    const own = this.block ? [this.option(this.block.start)] : this.patterns.map(({ regex }) => regex);
+    return [...own, ...others].flatMap((regex) => regex.literals());
+  }
+
   /** The literals of the line at which detection tries this matcher: a block's first, or else the last pattern's. */
   detectionLiterals(): Literals {
     const own = this.block ? this.firstLiterals() : (this.patterns.at(-1)?.regex.literals() ?? []);

@@ -23,8 +23,7 @@ export class Prefilter<Item> {
       else for (const text of literals) keys.push({ text: text.slice(0, MAX_LITERAL_LENGTH), position });
     }
     this.automaton = new Automaton(keys);
-    if (keys.length <= MAX_REGEX_LITERALS)
-      this.anyLiteral = new RegExp([...new Set(keys.map(sourceOf))].join('|') || '[]');
+    this.anyLiteral = keys.length <= 4 * MAX_REGEX_LITERALS ? anyOfLiterals(keys.map(({ text }) => text)) : undefined;
   }
 
   /** The items that may match the line, in their order. */
@@ -37,13 +36,22 @@ export class Prefilter<Item> {
   }
 }
 
+/** A regex that matches at least the lines which hold one of these. Undefined when that would not be a quick test. */
+export function anyOfLiterals(literals: Literals): RegExp | undefined {
+  // V8 skips ahead fastest over plain words, so a literal with a long one is cut down to it.
+  const texts = [...new Set(literals.map((text) => /[A-Za-z]{5,}:?/.exec(text)?.[0] ?? text))];
+  const needed = texts.filter((text) => !texts.some((other) => other !== text && text.includes(other)));
+  if (needed.includes('') || needed.length > MAX_REGEX_LITERALS) return undefined;
+  return new RegExp(needed.map(sourceOf).join('|') || '[]');
+}
+
 /** A literal, and the position of the item that requires it. */
 interface Key {
   text: string;
   position: number;
 }
 
-function sourceOf({ text }: Key): string {
+function sourceOf(text: string): string {
   return text.replace(/\W|0/g, (character, at: number) => {
     if (character === LINE_END) return at === 0 ? '^' : '$';
     const run = at === 0 || at === text.length - 1 ? '' : '+';

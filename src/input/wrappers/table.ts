@@ -61,8 +61,10 @@ export function anyOf(patterns: readonly RegExp[]): RegExp {
   return new RegExp(`^(?:${patterns.map(({ source }) => source.slice(1).replace(/\(\?<\w+>/g, '(?:')).join('|')})`);
 }
 
+export const TIMESTAMP = at`(?:${DAY}?${TIME}|\[${DAY}?${TIME}\])(?= |$)${NOT_LOGGER}`;
+
 export const WRAPPERS: Record<string, Wrapper> = {
-  timestamp: { noun: 'step', prefix: { pattern: at`(?:${DAY}?${TIME}|\[${DAY}?${TIME}\])(?= |$)${NOT_LOGGER}` } },
+  timestamp: { noun: 'step', prefix: { pattern: TIMESTAMP } },
   turbo: {
     noun: 'task',
     prefix: { pattern: at`${PACKAGE}:${TASK}:(?: |$)`, start: /^cache (?:miss|hit|bypass)\b/ },

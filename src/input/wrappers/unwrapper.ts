@@ -6,7 +6,7 @@ import { DockerBuild } from './docker.js';
 import { Failures } from './failures.js';
 import { Manifests, runScript, scriptOf, type Package } from './manifests.js';
 import { Channel, partName, Scope } from './scope.js';
-import { anyOf, WRAPPERS, type Groups, type Prefix, type Wrapper } from './table.js';
+import { anyOf, TIMESTAMP, WRAPPERS, type Groups, type Prefix, type Wrapper } from './table.js';
 
 const MAX_PREFIX_DEPTH = 5;
 /** An ordinary log may have any number of words that only look like labels. */
@@ -15,8 +15,17 @@ const MAX_LABELS = 500;
 const PREFIXES = Object.values(WRAPPERS).flatMap((wrapper) =>
   wrapper.prefix ? { wrapper, prefix: wrapper.prefix } : [],
 );
-/** Nearly every line fails this test, which spares it all others. The last are the steps of `docker build`. */
-const MAY_BE_WRAPPED = anyOf([ANY_BANNER, ...PREFIXES.map(({ prefix }) => prefix.pattern), /^(?:#\d| > \[)/]);
+const DOCKER_STEP = /^(?:#\d| > \[)/;
+/** Nearly every line fails this test, which spares it all others. */
+const MAY_BE_WRAPPED = anyOf([ANY_BANNER, ...PREFIXES.map(({ prefix }) => prefix.pattern), DOCKER_STEP]);
+/** The same, for a line that has more of a wrapper than timestamps. */
+const IS_WRAPPERS = new RegExp(
+  `^(?:${TIMESTAMP.source.slice(1)} {1,2})*${anyOf([
+    ANY_BANNER,
+    ...PREFIXES.flatMap(({ prefix }) => (prefix.pattern === TIMESTAMP ? [] : prefix.pattern)),
+    DOCKER_STEP,
+  ]).source.slice(1)}`,
+);
 
 export interface Unwrapped {
   channel: Channel;
@@ -46,6 +55,11 @@ export class Unwrapper {
     this.banners = new BannerReader(this.manifests, this.failures, calls);
     this.labelFolders = labelFolders(calls);
     this.root = new Channel(new Scope([directory]).inner(silentFolder(calls, this.manifests), []));
+  }
+
+  /** False when the line cannot change the package or the folder of any other. */
+  needs(line: string): boolean {
+    return this.banners.isInBanner || this.docker.isInSummary || IS_WRAPPERS.test(line);
   }
 
   /** Follows a channel's banners, and takes one prefix off the line. Undefined when the line has none. */
