@@ -4,6 +4,7 @@ import { BLANKS, DIGITS, LINE_END, type Literals } from './literals.js';
 const MAX_LITERAL_LENGTH = 20;
 /** Up to this many literals, one regex rules a line out several times sooner than the automaton does. */
 const MAX_REGEX_LITERALS = 40;
+const FEW_LITERALS = 12;
 const NONE: readonly never[] = [];
 
 /** Tells which of many regexes may match a line, from the literals that each requires. */
@@ -38,8 +39,9 @@ export class Prefilter<Item> {
 
 /** A regex that matches at least the lines which hold one of these. Undefined when that would not be a quick test. */
 export function anyOfLiterals(literals: Literals): RegExp | undefined {
-  // V8 skips ahead fastest over plain words, so a literal with a long one is cut down to it.
-  const texts = [...new Set(literals.map((text) => /[A-Za-z]{5,}:?/.exec(text)?.[0] ?? text))];
+  // Each alternative slows the regex, so many literals are cut down to the parts that they are likely to share.
+  const shared = (text: string) => (/: /.exec(text) ?? /error|[A-Za-z]{5,}/.exec(text))?.[0] ?? text;
+  const texts = [...new Set(literals.length > FEW_LITERALS ? literals.map(shared) : literals)];
   const needed = texts.filter((text) => !texts.some((other) => other !== text && text.includes(other)));
   if (needed.includes('') || needed.length > MAX_REGEX_LITERALS) return undefined;
   return new RegExp(needed.map(sourceOf).join('|') || '[]');

@@ -4,14 +4,19 @@ import { npmWorkspaces, type Call } from './commands.js';
 import type { Failures } from './failures.js';
 import { runScript, scriptOf, type Manifests, type Package } from './manifests.js';
 import { partName, type Channel } from './scope.js';
-import { anyOf, WRAPPERS, type Groups, type Wrapper, type WrapperLine } from './table.js';
+import { anyOf, NAMED, WRAPPERS, type Groups, type Wrapper, type WrapperLine } from './table.js';
 
 /** No wrapper's own line is longer, and the limit bounds the time that a regex can take. */
 export const MAX_LINE_LENGTH = 2000;
 
 const LINES = Object.values(WRAPPERS).flatMap((wrapper) => (wrapper.lines ?? []).map((line) => ({ wrapper, line })));
 /** The table's lines, any line of a script's banner, and the folders of make and ninja. */
-export const ANY_BANNER = anyOf([...LINES.map(({ line }) => line.pattern), /^(?:> |\S+ (?:Enter|Leav)ing d)/]);
+export const BANNERS = [
+  ...LINES.map(({ line }) => line.pattern),
+  /^> /,
+  new RegExp(`^${NAMED}\\S+ (?:Enter|Leav)ing d`),
+];
+const ANY_BANNER = anyOf(BANNERS);
 /** npm's banner for a package without a version. */
 const NAMELESS_BANNER = /^> ([\w:.-]+)$/;
 

@@ -48,6 +48,8 @@ const TASK = String.raw`(?<task>[A-Za-z_][\w:.-]*?)`;
 const NOT_LEVEL = String.raw`(?!(?:[Ee]rror|[Ww]arn|[Ww]arning|[Ii]nfo|[Nn]ote|help|debug|success|[A-Z]+) *[\]:])`;
 /** `main.go:23: listening` behind a time is a logger's line, not a compiler's. */
 const NOT_LOGGER = String.raw`(?! +[^\s:]+:\d+: (?!(?:fatal )?(?:error|warning|note)\b|[A-Z]+\d))`;
+/** A name, and then what may mark it as a package's or container's. `anyOf` tests this once for all its patterns. */
+export const NAMED = String.raw`(?=[^ :#]*(?:[:#]| (?:[ |]|exited |[^ ]*:(?: |$))))`;
 const DAY = String.raw`(?:\d{4}-\d\d-\d\d[T ]|[A-Z][a-z]{2} [ \d]\d )`;
 const TIME = String.raw`\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?:Z|[+-]\d\d:?\d\d)?`;
 const MAVEN_GOAL = String.raw`\S+ \([^)]*\)`;
@@ -58,7 +60,10 @@ const at = (strings: TemplateStringsArray, ...parts: string[]) => new RegExp(`^$
 
 /** One regex that matches where any of these anchored patterns does. */
 export function anyOf(patterns: readonly RegExp[]): RegExp {
-  return new RegExp(`^(?:${patterns.map(({ source }) => source.slice(1).replace(/\(\?<\w+>/g, '(?:')).join('|')})`);
+  const sources = patterns.map(({ source }) => source.slice(1).replace(/\(\?<\w+>/g, '(?:'));
+  const named = sources.flatMap((source) => (source.startsWith(NAMED) ? source.slice(NAMED.length) : []));
+  const others = sources.filter((source) => !source.startsWith(NAMED));
+  return new RegExp(`^(?:${[...others, `${NAMED}(?:${named.join('|') || '[]'})`].join('|')})`);
 }
 
 export const TIMESTAMP = at`(?:${DAY}?${TIME}|\[${DAY}?${TIME}\])(?= |$)${NOT_LOGGER}`;
@@ -67,11 +72,14 @@ export const WRAPPERS: Record<string, Wrapper> = {
   timestamp: { noun: 'step', prefix: { pattern: TIMESTAMP } },
   turbo: {
     noun: 'task',
-    prefix: { pattern: at`${PACKAGE}:${TASK}:(?: |$)`, start: /^cache (?:miss|hit|bypass)\b/ },
+    prefix: { pattern: at`${NAMED}${PACKAGE}:${TASK}:(?: |$)`, start: /^cache (?:miss|hit|bypass)\b/ },
     lines: [
       // On GitHub it prints a group for each task that passes, and a bare heading for each that fails.
-      { pattern: at`(?:::group::)?${PACKAGE}:${TASK}$`, enters: 'task' },
-      { pattern: at`${PACKAGE}#${TASK}: +(?:ERROR +)?command \(.*\) .* exited \((?<code>-?\d+)\)$`, fails: true },
+      { pattern: at`${NAMED}(?:::group::)?${PACKAGE}:${TASK}$`, enters: 'task' },
+      {
+        pattern: at`${NAMED}${PACKAGE}#${TASK}: +(?:ERROR +)?command \(.*\) .* exited \((?<code>-?\d+)\)$`,
+        fails: true,
+      },
       { pattern: at`::error::command \(.*\) .* exited \(-?\d+\)$`, isWeak: true },
       {
         pattern: at` Tasks: +(?<passed>\d+) successful, (?<total>\d+) total$`,
@@ -85,7 +93,7 @@ export const WRAPPERS: Record<string, Wrapper> = {
     noun: 'script',
     // A folder of over 40 characters loses its start to "...".
     prefix: {
-      pattern: at`(?<folder>[\w@.][^\s:]*) (?<task>\(exec\)|[A-Za-z_][\w:.-]*?):(?: |$)`,
+      pattern: at`${NAMED}(?<folder>[\w@.][^\s:]*) (?<task>\(exec\)|[A-Za-z_][\w:.-]*?):(?: |$)`,
       exit: /^(?:Done|(?<failed>Failed))$/,
     },
     lines: [
@@ -106,7 +114,7 @@ export const WRAPPERS: Record<string, Wrapper> = {
   bun: {
     noun: 'script',
     prefix: {
-      pattern: at`${PACKAGE} ${TASK}:(?: |$)`,
+      pattern: at`${NAMED}${PACKAGE} ${TASK}:(?: |$)`,
       exit: /^(?:Exited with code (?<code>\d+)|(?<fault>Signaled .*))$/,
     },
   },
@@ -124,7 +132,7 @@ export const WRAPPERS: Record<string, Wrapper> = {
   },
   nx: {
     noun: 'task',
-    prefix: { pattern: at`${NOT_LEVEL}${PACKAGE}:(?: |$)` },
+    prefix: { pattern: at`${NAMED}${NOT_LEVEL}${PACKAGE}:(?: |$)` },
     lines: [
       { pattern: at`(?:::group::\S+ +)?> (?:nx run )?${PACKAGE}:${TASK}(?: +(?:\[|-).*)?$`, enters: 'task' },
       { pattern: at`[ >]*(?:NX|Lerna \(powered by Nx\)) +(?:Successfully ran|Ran|Running) targets? `, leaves: true },
@@ -165,8 +173,8 @@ export const WRAPPERS: Record<string, Wrapper> = {
   },
   compose: {
     noun: 'container',
-    prefix: { pattern: at`(?<label>[A-Za-z][\w.-]*) +\|(?: |$)` },
-    lines: [{ pattern: at`(?<label>[A-Za-z][\w.-]*) exited with code (?<code>[1-9]\d*)$`, fails: true }],
+    prefix: { pattern: at`${NAMED}(?<label>[A-Za-z][\w.-]*) +\|(?: |$)` },
+    lines: [{ pattern: at`${NAMED}(?<label>[A-Za-z][\w.-]*) exited with code (?<code>[1-9]\d*)$`, fails: true }],
   },
   // Ant's tasks and the labels of npm-run-all look the same.
   concurrently: {

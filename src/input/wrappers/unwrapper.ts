@@ -1,6 +1,6 @@
 import { detach } from '../../common/text.js';
 import type { Repository } from '../../model/repository.js';
-import { ANY_BANNER, BannerReader, MAX_LINE_LENGTH } from './banners.js';
+import { BannerReader, BANNERS, MAX_LINE_LENGTH } from './banners.js';
 import { labelFolders, silentFolder, type Call } from './commands.js';
 import { DockerBuild } from './docker.js';
 import { Failures } from './failures.js';
@@ -16,16 +16,15 @@ const PREFIXES = Object.values(WRAPPERS).flatMap((wrapper) =>
   wrapper.prefix ? { wrapper, prefix: wrapper.prefix } : [],
 );
 const DOCKER_STEP = /^(?:#\d| > \[)/;
+const WRAPPED = anyOf([
+  ...BANNERS,
+  ...PREFIXES.flatMap(({ prefix }) => (prefix.pattern === TIMESTAMP ? [] : prefix.pattern)),
+  DOCKER_STEP,
+]);
 /** Nearly every line fails this test, which spares it all others. */
-const MAY_BE_WRAPPED = anyOf([ANY_BANNER, ...PREFIXES.map(({ prefix }) => prefix.pattern), DOCKER_STEP]);
-/** The same, for a line that has more of a wrapper than timestamps. */
-const IS_WRAPPERS = new RegExp(
-  `^(?:${TIMESTAMP.source.slice(1)} {1,2})*${anyOf([
-    ANY_BANNER,
-    ...PREFIXES.flatMap(({ prefix }) => (prefix.pattern === TIMESTAMP ? [] : prefix.pattern)),
-    DOCKER_STEP,
-  ]).source.slice(1)}`,
-);
+const MAY_BE_WRAPPED = anyOf([TIMESTAMP, WRAPPED]);
+/** A line that has more of a wrapper than timestamps. */
+const IS_WRAPPERS = new RegExp(`^(?:${TIMESTAMP.source.slice(1)} {1,2})*${WRAPPED.source.slice(1)}`);
 
 export interface Unwrapped {
   channel: Channel;
