@@ -1,4 +1,4 @@
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import { places } from '../support/action.js';
 import { checkout, lint, withTool } from '../support/crates.js';
 
@@ -126,4 +126,19 @@ test('a flood of errors in unknown files is counted', async () => {
   expect(findings.map(({ message }) => message)).toContain(
     'build.log has 5 more errors in files that are not in the repository.',
   );
+});
+
+describe('what the log and the summary call a check', () => {
+  test('two lines of one tool are told apart by their commands', async () => {
+    const { log, summary } = await lint(withTool('a.txt:1:1: error: no\n', 1), {
+      command: 'node tool.js check\nnode tool.js format',
+    });
+    expect(log).toContain('node tool.js check exited with 1.\nnode tool.js format exited with 1.');
+    expect(summary).toMatch(/^\| node tool\.js check \|.*\n\| node tool\.js format \|/m);
+  });
+
+  test('a script is shown by its first command', async () => {
+    const { summary } = await lint(withTool('a.txt:1:1: error: no\n', 1), { run: 'node \\\n  tool.js\necho done' });
+    expect(summary).toContain('`node tool.js …`');
+  });
 });

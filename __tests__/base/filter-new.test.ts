@@ -51,6 +51,13 @@ describe('any tool', () => {
   test('passes when all is old', async () => {
     const step = await onPull(todo, { command: 'bash lint.sh main.c' });
     expect([step.status, step.findings]).toEqual([0, []]);
+    expect(step.summary).toContain('passed: no new findings');
+  });
+
+  test('fails when an old finding keeps a later check from running, and does not count that as new', async () => {
+    const step = await onPull(todo, { run: 'bash lint.sh main.c\nnode --test' });
+    expect(step.status).toBe(1);
+    expect(step.log).toContain('1 error; 0 new,');
   });
 
   test('starts at the merge base when the head is checked out', async () => {

@@ -105,7 +105,8 @@ describe('an npm package', () => {
 describeWith('ruff --version && mypy --version && python -m pytest --version')('a Python project', () => {
   test('gets checks that work', async () => {
     const { folder } = await init({
-      'pyproject.toml': '[dependency-groups]\ndev = ["mypy>=1", "pytest"]\n\n[tool.ruff.format]\n',
+      'pyproject.toml':
+        '[dependency-groups]\ndev = ["mypy>=1", "pytest"]\n\n[tool.ruff]\nfix = true\n[tool.ruff.format]\n',
       'shop.py': 'def one() -> int:\n    return 1\n',
       'tests/test_shop.py': 'from shop import one\n\n\ndef test_one():\n    assert one() == 1\n',
     });

@@ -29,9 +29,9 @@ export function describeCounts(counts: LevelCounts): string {
   return parts.join(', ') || 'no findings';
 }
 
-/** The counts of findings and of tests. A clean test run gives its tests alone. */
-export function describeResult(findings: readonly Finding[], tests: TestCounts | undefined): string {
-  const counts = describeCounts(countLevels(findings));
+/** The counts of findings and of tests. A clean test run gives its tests alone. `old` were set aside by `filter: new`. */
+export function describeResult(findings: readonly Finding[], tests: TestCounts | undefined, old = 0): string {
+  const counts = findings.length === 0 && old > 0 ? 'no new findings' : describeCounts(countLevels(findings));
   if (!tests) return counts;
   return findings.length === 0 ? describeTests(tests) : `${counts}; ${describeTests(tests)}`;
 }
@@ -49,8 +49,22 @@ export function verdictSubject({ name, passed, checks }: Outcome): string {
   return subject || name;
 }
 
+/** A check's name, or its command where the name is another check's too, as with `ruff check` and `ruff format`. */
+export function labelOf(check: CheckResult, checks: readonly CheckResult[]): string {
+  const isShared = checks.some(({ name, command }) => name === check.name && command !== check.command);
+  return isShared && check.command !== undefined ? shortCommand(check.command) : check.name;
+}
+
+/** A command on one line. Joined by spaces, the lines of a script would read as one command with odd arguments. */
+export function shortCommand(command: string): string {
+  const [first = '', ...rest] = command.replace(/\s*\\\n\s*/g, ' ').split('\n');
+  return rest.length > 0 ? `${first} …` : first;
+}
+
 /** Such as "1 new, 12 old, 2 fixed". */
 export function describeComparison(kept: readonly Finding[], { old, fixed }: { old: number; fixed?: number }): string {
-  const counts = [`${formatCount(kept.length)} new`, `${formatCount(old)} old`];
+  // An error about the run itself, such as an exit that is not forgiven, was not compared with the base.
+  const compared = kept.filter(({ blocking, path }) => !blocking || path !== undefined);
+  const counts = [`${formatCount(compared.length)} new`, `${formatCount(old)} old`];
   return [...counts, ...(fixed === undefined ? [] : [`${formatCount(fixed)} fixed`])].join(', ');
 }

@@ -1,4 +1,4 @@
-import { describeComparison, describePlace, describeResult, verdictSubject } from '../common/findings.js';
+import { describeComparison, describePlace, describeResult, labelOf, verdictSubject } from '../common/findings.js';
 import { testsOfRun } from '../common/test-counts.js';
 import { formatCount, stripEscapes } from '../common/text.js';
 import type { Finding } from '../model/finding.js';
@@ -17,7 +17,7 @@ export function findingLine(finding: Finding): string {
 /** The verdict and the counts. */
 export function closingLine(outcome: Outcome): string {
   const { passed, findings, setAside, fixed, comparison } = outcome;
-  const parts = [describeResult(findings, testsOfRun(outcome))];
+  const parts = [describeResult(findings, testsOfRun(outcome), comparison?.old)];
   if (comparison) parts.push(describeComparison(findings, comparison));
   else if (setAside.filter > 0) parts.push(`${formatCount(setAside.filter)} set aside by filter`);
   if (setAside.baseline > 0) parts.push(`${formatCount(setAside.baseline)} set aside by baseline`);
@@ -27,8 +27,10 @@ export function closingLine(outcome: Outcome): string {
 
 /** A sentence for each check that failed or was skipped. */
 export function reasonLines({ checks }: Outcome): string[] {
-  return checks.flatMap(({ name, status, reason }) => {
+  return checks.flatMap((check) => {
+    const { status, reason } = check;
     if (reason === undefined) return [];
+    const name = labelOf(check, checks);
     return status === 'skipped' ? `${name} was skipped: ${reason}.` : `${name} ${reason}.`;
   });
 }

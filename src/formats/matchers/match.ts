@@ -10,6 +10,8 @@ import { placeOfPythonName } from './python-names.js';
 /** Of a block, and of what is kept of the lines that follow a match. */
 const MAX_LINES = 500;
 const MAX_MESSAGE_LINES = 20;
+/** Without a terminal, tools break their lines a little before column 80. */
+const MIN_WRAP_WIDTH = 70;
 const PLACEHOLDER = /\$\{(code|message|continuation)\}/g;
 
 /** A complete match, which the lines after it may still extend. */
@@ -59,12 +61,13 @@ export class Match {
     const { matcher, fields } = this;
     const continued = matcher.overrides.continuation?.exec(line) ?? matcher.exec(matcher.options.continuation, line);
     if (!continued && !matcher.exec(matcher.options.detail, line)) return undefined;
-    const groups: Fields = continued?.groups ?? {};
+    const groups: Fields & { wrapped?: string } = continued?.groups ?? {};
+    if (groups.wrapped !== undefined && !groups.code && !this.endsMidSentence(groups.wrapped)) return undefined;
     fields.code ||= groups.code;
     if (++this.addedLines <= MAX_LINES) {
       this.lines.push(line);
-      const text = continued && ('message' in groups ? groups.message : line)?.trimEnd();
-      const separator = matcher.options.wrapped ? ' ' : '\n';
+      const text = continued && (groups.wrapped ?? ('message' in groups ? groups.message : line))?.trimEnd();
+      const separator = matcher.options.wrapped || groups.wrapped !== undefined ? ' ' : '\n';
       if (text) fields.message = `${fields.message?.trimEnd() ?? ''}${separator}${text}`;
       if (!continued && line.trim()) this.hasDetail = true;
     } else if (this.addedLines === MAX_LINES + 1) {
@@ -72,6 +75,13 @@ export class Match {
       if (continued) fields.message = `${fields.message ?? ''}\n…`;
     }
     return continued ? 'message' : 'detail';
+  }
+
+  /** Whether the first word of `rest` did not fit on the last line. A message ends at its code. */
+  private endsMidSentence(rest: string): boolean {
+    const [word = ''] = rest.split(' ', 1);
+    const width = (this.lines.at(-1) ?? '').length + word.length;
+    return word !== '' && !this.fields.code && !this.hasDetail && width >= MIN_WRAP_WIDTH;
   }
 
   toDraft(defaultTool: string): Draft {

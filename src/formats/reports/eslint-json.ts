@@ -37,7 +37,7 @@ export function readEslintJson(text: string, origin: Origin, context: ReadContex
           column: message.get('column').number(),
           endLine: message.get('endLine').number(),
           endColumn: message.get('endColumn').number(),
-          url: rule && (rules?.get(rule).get('docs').get('url').string() ?? coreRuleUrl(rule)),
+          url: rule && (rules?.get(rule).get('docs').get('url').string() ?? knownRuleUrl(rule)),
           blocking: isFatal,
           fixes: file && fixesOf(message, path, file),
           bases,
@@ -59,7 +59,9 @@ function unchangedFile(file: SourceFile | undefined, result: JsonNode): SourceFi
   return linted === undefined || withoutBom(linted) === file?.text ? file : undefined;
 }
 
-function coreRuleUrl(rule: string): string | undefined {
+function knownRuleUrl(rule: string): string | undefined {
+  const [, typescript] = /^@typescript-eslint\/([a-z\d-]+)$/.exec(rule) ?? [];
+  if (typescript !== undefined) return `https://typescript-eslint.io/rules/${typescript}`;
   return /^[a-z-]+$/.test(rule) ? `https://eslint.org/docs/latest/rules/${rule}` : undefined;
 }
 

@@ -5,11 +5,14 @@ import { quoteWords } from '../../settings/command-lines.js';
 import type { DraftCheck, Project, WorkflowStep } from '../draft.js';
 import { entriesOf, stringsOf, type Folder } from '../folder.js';
 
+const RUFF_CONFIGS = ['ruff.toml', '.ruff.toml'];
+const MYPY_CONFIGS = ['mypy.ini', '.mypy.ini'];
 const LINTERS = [
-  { name: 'ruff', configs: ['ruff.toml', '.ruff.toml'], command: 'ruff check .' },
+  // With `fix = true` in its settings, Ruff would rewrite the files and not report what it fixed.
+  { name: 'ruff', configs: RUFF_CONFIGS, command: 'ruff check --no-fix .' },
   { name: 'black', configs: [], command: 'black --check --diff .' },
   { name: 'flake8', configs: ['.flake8'], command: 'flake8 --extend-exclude .venv,venv' },
-  { name: 'mypy', configs: ['mypy.ini', '.mypy.ini'], command: 'mypy .' },
+  { name: 'mypy', configs: MYPY_CONFIGS, command: 'mypy .' },
   { name: 'pyright', configs: ['pyrightconfig.json'], command: 'pyright' },
 ];
 const DEVELOPMENT = /^(?:dev|develop|development|lint|tests?|testing|typing)$/;
@@ -46,7 +49,7 @@ export function pythonProject(folder: Folder): Project | undefined {
   const manager = ['uv', 'poetry'].find((name) => folder.find(`${name}.lock`));
   const python = manager !== undefined || folder.canRun('python') ? 'python' : 'python3';
   const found = [
-    ...lintChecks(manifest, uses),
+    ...lintChecks(folder, manifest, uses),
     ...testChecks(folder, python, uses('pytest', ['pytest.ini', 'conftest.py', 'tests/conftest.py'])),
   ];
   if (found.length === 0) {
@@ -83,13 +86,23 @@ export function pythonProject(folder: Folder): Project | undefined {
   };
 }
 
-function lintChecks(manifest: unknown, uses: (name: string, configs: string[]) => boolean): ToolCheck[] {
-  const checks = LINTERS.filter(({ name, configs }) => uses(name, configs)).map(({ name, command }) => {
-    const namesItsFiles = ['files', 'packages', 'modules'].some((key) => field(manifest, 'tool', name, key));
-    return { name, needs: name, command: [namesItsFiles ? name : command] };
-  });
+function lintChecks(
+  folder: Folder,
+  manifest: unknown,
+  uses: (name: string, configs: string[]) => boolean,
+): ToolCheck[] {
+  const textOf = (names: string[]) => names.flatMap((name) => (folder.find(name) ? folder.text(name) : [])).join('\n');
+  // A path on mypy's command line would replace those of its settings.
+  const mypyNamesFiles =
+    ['files', 'packages', 'modules'].some((key) => field(manifest, 'tool', 'mypy', key)) ||
+    /^\[mypy]\s*\n(?:(?!\[).*\r?\n)*?(?:files|packages|modules)\s*[=:]/m.test(textOf([...MYPY_CONFIGS, 'setup.cfg']));
+  const checks = LINTERS.filter(({ name, configs }) => uses(name, configs)).map(({ name, command }) => ({
+    name,
+    needs: name,
+    command: [name === 'mypy' && mypyNamesFiles ? name : command],
+  }));
   // Many projects lint with Ruff and do not format with it.
-  if (field(manifest, 'tool', 'ruff', 'format') !== undefined) {
+  if (field(manifest, 'tool', 'ruff', 'format') !== undefined || /^\[format]/m.test(textOf(RUFF_CONFIGS))) {
     checks.push({ name: 'ruff-format', needs: 'ruff', command: ['ruff format --diff .'] });
   }
   return checks;

@@ -50,7 +50,7 @@ export async function publishCheckRun(
       const isLost = place.path === undefined || (place.line === undefined && finding.line !== undefined);
       return isLost ? [] : [{ finding, place }];
     });
-    const title = describeResult(outcome.findings, testsOfRun(outcome));
+    const title = describeResult(outcome.findings, testsOfRun(outcome), outcome.comparison?.old);
     const notAnnotated = Math.max(0, placed.length - MAX_WRITES * ANNOTATIONS_PER_REQUEST);
     const summary = renderSummary(outcome, { web, notAnnotated, maxBytes: MAX_SUMMARY_BYTES });
 

@@ -1,4 +1,4 @@
-import { describeComparison, describeResult, verdictSubject } from '../../common/findings.js';
+import { describeComparison, describeResult, labelOf, shortCommand, verdictSubject } from '../../common/findings.js';
 import { testsOfRun } from '../../common/test-counts.js';
 import { formatCount, plural, truncate } from '../../common/text.js';
 import type { CheckResult, Outcome } from '../../model/outcome.js';
@@ -14,14 +14,17 @@ export function verdictHeading(outcome: Outcome): string {
   const tests = testsOfRun(outcome);
   const mark = statusMark(status, outcome.findings, tests);
   const subject = inlineText(truncate(verdictSubject(outcome), MAX_NAME));
-  return `## ${mark} ${subject} ${status}: ${describeResult(outcome.findings, tests)}\n\n`;
+  return `## ${mark} ${subject} ${status}: ${describeResult(outcome.findings, tests, outcome.comparison?.old)}\n\n`;
 }
 
 /** The command and the reason of a lone check. Its time is left out, so that equal runs give equal summaries. */
 function describeOnlyCheck([check, ...others]: readonly CheckResult[]): string[] {
   if (check === undefined || others.length > 0) return [];
   const { command, name, reason } = check;
-  const what = command === undefined ? inlineText(truncate(name, MAX_NAME)) : codeSpan(truncate(command, MAX_SENTENCE));
+  const what =
+    command === undefined
+      ? inlineText(truncate(name, MAX_NAME))
+      : codeSpan(truncate(shortCommand(command), MAX_SENTENCE));
   const facts = [what, inlineText(truncate(reason ?? '', MAX_SENTENCE))];
   return command === undefined && reason === undefined ? [] : [`${facts.filter(Boolean).join(' · ')}\n\n`];
 }
@@ -75,7 +78,7 @@ export function renderChecks(checks: readonly CheckResult[], budget: Budget, cut
   if (checks.length < 2) return '';
   // Failed checks get their rows first, so that they are the last to be left out.
   const byNeed = checks.toSorted((a, b) => Number(b.status === 'failed') - Number(a.status === 'failed'));
-  const rows = budget.take(byNeed, 0.3, checkRow);
+  const rows = budget.take(byNeed, 0.3, (check) => checkRow({ ...check, name: labelOf(check, checks) }));
   if (rows.length < checks.length) cuts.push(`the rows of ${plural(checks.length - rows.length, 'check')}`);
   const rowOf = new Map(byNeed.map((check, index) => [check, rows[index]]));
   return rows.length === 0 ? '' : `${CHECKS_HEAD}${checks.map((check) => rowOf.get(check) ?? '').join('')}\n`;
