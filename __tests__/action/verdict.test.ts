@@ -142,3 +142,16 @@ describe('what the log and the summary call a check', () => {
     expect(summary).toContain('`node tool.js …`');
   });
 });
+
+test('an empty patch is explained when there are findings', async () => {
+  const withPatch = (text) => lint(withTool(text), { command, 'patch-file': 'fixes.patch' });
+  expect((await withPatch(WARNING)).summary).toContain('The patch is empty: no finding came with a safe fix.');
+  expect((await withPatch('')).summary).not.toContain('patch');
+});
+
+test("a rule of typescript-eslint has its link in ESLint's JSON too", async () => {
+  const messages = [{ ruleId: '@typescript-eslint/no-explicit-any', severity: 2, message: 'No.', line: 1, column: 1 }];
+  const report = JSON.stringify([{ filePath: 'a.txt', messages, errorCount: 1, warningCount: 0 }]);
+  const { findings } = await lint(withTool(report, 1), { command });
+  expect(findings).toMatchObject([{ url: 'https://typescript-eslint.io/rules/no-explicit-any' }]);
+});

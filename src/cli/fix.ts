@@ -4,7 +4,7 @@ import { InputError } from '../common/errors.js';
 import { fileFault } from '../common/files.js';
 import { plural } from '../common/text.js';
 import type { Finding } from '../model/finding.js';
-import { fixedFindings, listFiles, planFixes, type FileChange } from '../outputs/fixes/plan.js';
+import { fixedFindings, listFiles, NO_SAFE_FIX, planFixes, type FileChange } from '../outputs/fixes/plan.js';
 import { run, type Run } from '../pipeline/run.js';
 import type { Host } from '../pipeline/session.js';
 import type { CheckRun } from '../select/conclude.js';
@@ -19,7 +19,7 @@ export async function runAndFix(plan: Plan, host: Host): Promise<Run> {
   const { changes, notes } = planFixes(first.outcome, { repository, encoding: plan.settings.encoding, isWritable });
   if (changes.length === 0) {
     const isUnexplained = notes.length === 0 && first.outcome.findings.length > 0;
-    first.outcome.notes.push(...(isUnexplained ? ['Nothing was fixed: no finding came with a safe fix.'] : notes));
+    first.outcome.notes.push(...(isUnexplained ? [`Nothing was fixed: ${NO_SAFE_FIX}`] : notes));
     return first;
   }
 

@@ -22,7 +22,7 @@ const CHECK_SCRIPT =
 
 /** The tools to run when no script does. Each is a dependency, and has a config file if it needs one. */
 const TOOLS = [
-  { name: 'eslint', from: 'eslint', config: /^(?:eslint\.config\.|\.eslintrc)/, command: 'eslint .' },
+  { name: 'eslint', from: 'eslint', config: /^(?:eslint\.config\.|\.eslintrc)/, command: 'eslint --format json .' },
   { name: 'biome', from: '@biomejs/biome', config: /^biome\.jsonc?$/, command: 'biome check' },
   { name: 'tsc', from: 'typescript', config: /^tsconfig\.json$/, command: 'tsc --noEmit' },
   { name: 'prettier', from: 'prettier', config: /^package\.json$/, command: 'prettier --check .' },

@@ -8,8 +8,8 @@ import { entriesOf, stringsOf, type Folder } from '../folder.js';
 const RUFF_CONFIGS = ['ruff.toml', '.ruff.toml'];
 const MYPY_CONFIGS = ['mypy.ini', '.mypy.ini'];
 const LINTERS = [
-  // With `fix = true` in its settings, Ruff would rewrite the files and not report what it fixed.
-  { name: 'ruff', configs: RUFF_CONFIGS, command: 'ruff check --no-fix .' },
+  // With `fix = true` in its settings, Ruff would rewrite the files and not report what it fixed. Only JSON has its fixes.
+  { name: 'ruff', configs: RUFF_CONFIGS, command: 'ruff check --no-fix --output-format json .' },
   { name: 'black', configs: [], command: 'black --check --diff .' },
   { name: 'flake8', configs: ['.flake8'], command: 'flake8 --extend-exclude .venv,venv' },
   { name: 'mypy', configs: MYPY_CONFIGS, command: 'mypy .' },

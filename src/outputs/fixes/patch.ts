@@ -1,7 +1,7 @@
 import { structuredPatch, type StructuredPatchHunk } from 'diff';
 import { plural } from '../../common/text.js';
 import type { OutputContext } from '../output.js';
-import { fixedFindings, listFiles, planFixes, type FileChange } from './plan.js';
+import { fixedFindings, listFiles, NO_SAFE_FIX, planFixes, type FileChange } from './plan.js';
 
 /** The time of a minimal diff grows with the square of the changed lines. With more, the file is replaced whole. */
 const MAX_CHANGED_LINES = 2000;
@@ -27,6 +27,8 @@ export function renderPatch({ outcome, unredacted, secrets, repository, settings
     notes.unshift(`\`git apply ${file}\` fixes ${plural(fixes, 'finding')} in ${plural(diffs.size, 'file')}.`);
     const text = patch.length <= MAX_SUMMARY_BYTES ? patch.toString() : '';
     if (text !== '' && !text.includes('\0') && secrets.redact(text) === text) outcome.patch = text;
+  } else if (notes.length === 0 && outcome.findings.some(({ blocking }) => !blocking)) {
+    notes.push(`The patch is empty: ${NO_SAFE_FIX}`);
   }
   outcome.notes.push(...notes.map((note) => secrets.redact(note)));
   return patch;

@@ -162,3 +162,7 @@ export function listFiles(paths: readonly string[]): string {
   const others = distinct.length - MAX_NAMED_FILES;
   return distinct.slice(0, MAX_NAMED_FILES).join(', ') + (others > 0 ? ` and ${plural(others, 'other file')}` : '');
 }
+
+/** For findings without fixes, since a tool's own text may just have called them fixable. */
+export const NO_SAFE_FIX =
+  'no finding came with a safe fix. Most tools give theirs only as a diff or in a report, such as "eslint --format json".';
