@@ -132,7 +132,7 @@ describeWith('tmux -V && cargo --version')('cargo in a terminal', () => {
     const source = '#[test]\nfn adds() {\n    println!("a clue");\n    assert_eq!(1 + 1, 3);\n}\n';
     const terminal = new Terminal(tempFolder({ 'Cargo.toml': manifest, 'src/lib.rs': source }));
     await terminal.type(`RUST_BACKTRACE=0 ${LINTPIN} -- cargo test`);
-    const screen = await terminal.until('failed: 1 error.');
+    const screen = await terminal.until('failed: 1 error; 1 test (1 failed).');
     expect(screen).toContain('src/lib.rs:4:5  error  test adds failed');
     expect(count(screen, 'a clue')).toBe(1);
     expect(screen).not.toMatch(/output of/i);

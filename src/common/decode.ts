@@ -94,7 +94,8 @@ export class Decoder {
   /** Takes whole lines that are not UTF-16. */
   lines(bytes: Buffer): string {
     const needsLook = bytes.includes('<?xml') || (this.named?.name === 'iso-2022-jp' && bytes.includes(TO_JIS));
-    if (!needsLook && (this.isAmbiguous() ? isAscii(bytes) : isUtf8(bytes))) return bytes.toString();
+    if (!needsLook && isAscii(bytes)) return bytes.toString('latin1');
+    if (!needsLook && !this.isAmbiguous() && isUtf8(bytes)) return bytes.toString();
     return bytes.toString('latin1').replace(/[^\r\n]+/g, (line) => this.line(line));
   }
 

@@ -128,8 +128,8 @@ export class Secrets {
       }
     }
     // `set -x` and `env` show values that lintpin never saw. A digit tells such a value from prose or code.
-    const flags = text.includes(' --') ? namedValues(text, FLAG) : [];
-    const variables = text.includes('=') ? namedValues(text, PRINTED_VARIABLE) : [];
+    const flags = / --[a-z]/i.test(text) ? namedValues(text, FLAG) : [];
+    const variables = /\w=/.test(text) ? namedValues(text, PRINTED_VARIABLE) : [];
     for (const { value, end } of [...flags, ...variables]) {
       if (/^[^$]*\d/.test(value) && !ORDINARY_VALUE.test(value)) ranges.push([end - value.length, end]);
     }
@@ -192,7 +192,7 @@ function fieldsOf(text: string): string[] {
 }
 
 function credentialsInUrls(text: string): Range[] {
-  if (!text.includes('://')) return [];
+  if (!/:\/\/\S{0,2000}[@?&]/.test(text)) return [];
   const ranges: Range[] = [];
   for (const { 0: whole, 1: password, 2: token = '', index } of text.matchAll(URL_CREDENTIAL)) {
     const end = index + whole.length - 1;

@@ -1,7 +1,7 @@
 import type { ScopeReaders, StreamSinks, StructuredReader } from '../input/stream.js';
 import type { Scope } from '../input/wrappers/scope.js';
 import type { Settings } from '../settings/declaration.js';
-import { LINE_END, type Literals } from './matchers/literals.js';
+import type { Literals } from './matchers/literals.js';
 import { firstOf, type LineReader, type ReadContext } from './reader.js';
 import { isDocumentFormat } from './reports/document.js';
 import type { ReportFormat } from './reports/formats.js';
@@ -12,9 +12,6 @@ import type { Ending } from './rust/tests/failures.js';
 import { CargoRoots } from './rust/workspace-root.js';
 
 type AnyTool = typeof import('./any-tool.js');
-
-/** How a report, an annotation behind a timestamp, or cargo's line about a package may show. */
-const OTHER_LITERALS = ['{', '<', `[${LINE_END}`, 'file=', `)${LINE_END}`];
 
 /** What decides which readers one command's output, or one input file, gets. */
 export interface ReaderChoice {
@@ -90,9 +87,12 @@ export class SourceReaders {
   wantedLines(): RegExp | undefined {
     const { anyTool, matchers, chosenBy, format } = this.choice;
     const literals = chosenBy === 'user' && format !== 'cargo' ? matchers?.literals?.() : undefined;
+    if (!literals || !anyTool) return undefined;
+    const { LINE_END, anyOfLiterals } = anyTool;
     // A timestamp may stand before the start of a line.
-    const unanchored = literals?.map((text) => (text.startsWith(LINE_END) ? text.slice(1) : text));
-    return unanchored && anyTool?.anyOfLiterals([...unanchored, ...OTHER_LITERALS]);
+    const unanchored = literals.map((text) => (text.startsWith(LINE_END) ? text.slice(1) : text));
+    // The rest are for a report, an annotation behind a timestamp, and cargo's line about a package.
+    return anyOfLiterals([...unanchored, '{', '<', `[${LINE_END}`, 'file=', `)${LINE_END}`]);
   }
 
   /** Call it after the streams have finished. */

@@ -113,12 +113,17 @@ function webSourceOf({ env, repository: { root } }: Session, { reported }: Chang
   const commit = reported?.commit ?? headCommit(root) ?? env.GITHUB_SHA;
   if (!env.GITHUB_REPOSITORY || !commit) return undefined;
   const server = env.GITHUB_SERVER_URL ?? 'https://github.com';
-  const submoduleOf = (path: string): Submodule | undefined => {
+  const findSubmodule = (path: string): Submodule | undefined => {
     const folder = nestedRepositoryOf(root, path);
     if (folder === undefined) return undefined;
     const [origin, own] = [originOf(join(root, folder)), headCommit(join(root, folder))];
     const isOnServer = origin && URL.canParse(server) && new URL(server).hostname === origin.host;
     return { folder, web: isOnServer && own ? { repositoryUrl: `${server}/${origin.slug}`, commit: own } : undefined };
+  };
+  const known = new Map<string, Submodule | undefined>();
+  const submoduleOf = (path: string) => {
+    if (!known.has(path)) known.set(path, findSubmodule(path));
+    return known.get(path);
   };
   return { repositoryUrl: `${server}/${env.GITHUB_REPOSITORY}`, commit, submoduleOf };
 }
