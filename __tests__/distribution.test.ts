@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, readFileSync, statSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { ACTION, cleanEnv, NODE } from './support/action.js';
 import { checkout, crate, describeWithCargo, LINTED } from './support/crates.js';
@@ -23,8 +23,18 @@ function release(files = {}) {
   return folder;
 }
 
-test('the entry bundle holds no HTTP client or parser that most runs do without', () => {
-  expect(statSync(ACTION).size).toBeLessThan(140_000);
+test.each([
+  ['the HTTP client', 'UND_ERR_'],
+  ['the XML parser', 'unclosed tag'],
+  ['the tables of legacy encodings', 'Encoding not recognized'],
+  ['the matchers', 'detection needs a file that exists'],
+  ["the test runners' readers", 'Test timeout computed'],
+])('the entry bundle leaves %s to be loaded on demand', (_, text) => {
+  const holding = readdirSync(dirname(ACTION)).filter((name) =>
+    readFileSync(join(dirname(ACTION), name)).includes(text),
+  );
+  expect(holding).not.toEqual([]);
+  expect(holding).not.toContain('index.js');
 });
 
 test.each([
