@@ -37,7 +37,7 @@ function copyOf(owner, name) {
     const source = readJson('matchers', 'src', `${other}.json`);
     const entry = source.problemMatcher.find((candidate) => candidate.owner === owner);
     if (!entry) continue;
-    const options = Object.entries({ tool: other, ...source.lintpin, ...entry.lintpin });
+    const options = Object.entries({ tool: other, blocking: false, ...source.lintpin, ...entry.lintpin });
     const lintpin = Object.fromEntries(options.filter(([key]) => !NOT_COPIED.includes(key)));
     return { ...entry, owner: owner.replace('lintpin-', `lintpin-${name}-`), lintpin };
   }

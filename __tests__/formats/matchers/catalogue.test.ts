@@ -161,6 +161,8 @@ describe.each(NAMES)('%s', (name) => {
       if (exitCode && expected.length > 0 && !expected.some(({ blocking }) => blocking)) {
         test('fails as its file says', async () => {
           const { causes } = (await readOutput(project(), text(), { words: wordsOf(command) })).evidence;
+          const isOn = ({ flags = [], output: texts = [] }) =>
+            flags.some((flag) => wordsOf(command).includes(flag)) || texts.some((one) => text().includes(one));
           const explains = ({ level, fails = readJson(pathOf(name)).lintpin.fails }) =>
             isAtLeast(level, (fails.strict?.findLast(isOn) ?? fails).level) &&
             (fails.exitCodes?.includes(exitCode) ?? true);

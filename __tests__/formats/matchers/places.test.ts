@@ -68,6 +68,16 @@ describe("Sphinx's line in a docstring", () => {
   });
 });
 
+test.each([
+  ['cmake -B build', 'CMakeLists.txt:2'],
+  ['cmake -S native -B build', 'native/CMakeLists.txt:2'],
+  ['cmake -Snative --preset ci', 'native/CMakeLists.txt:2'],
+])('the paths of "%s" start in its source folder', async (command, place) => {
+  const files = { 'CMakeLists.txt': '', 'native/CMakeLists.txt': '' };
+  const lines = ['CMake Error at CMakeLists.txt:2 (message):', '  m'];
+  expect(await placesOf(files, lines, { words: command.split(' ') })).toEqual([place]);
+});
+
 test("Pylint's old format names a module, which may be under a source folder", async () => {
   const lines = ['************* Module shop.cart', 'W:  3, 0: m (a)', '************* Module shop', 'C:  1, 0: m (b)'];
   expect(await placesOf({ 'src/shop/cart.py': '', 'src/shop/__init__.py': '' }, lines)).toEqual([

@@ -70,6 +70,18 @@ export function bundledForCommand(words: readonly string[]): Map<Bundled, string
   return selected;
 }
 
+/** For a tool whose paths start in a folder that its command names, as with `cmake -S src`. */
+export function withFolderOf(programs: readonly (readonly string[])[], file: Bundled): Bundled {
+  const flag = file.lintpin?.folderFlag;
+  if (flag === undefined) return file;
+  const words = programs.find((program) => programNames(program[0] ?? '').includes(file.name)) ?? [];
+  const at = words.findIndex((word) => word.startsWith(flag));
+  const folder = words[at] === flag ? words[at + 1] : words[at]?.slice(flag.length);
+  // The value of a shell variable is not known here.
+  if (!folder || folder.includes('$')) return file;
+  return { ...file, problemMatcher: file.problemMatcher.map((entry) => ({ ...entry, fromPath: `${folder}/` })) };
+}
+
 /** The command, then the one that it launches, and so on. */
 function layersOf(words: readonly string[]): (readonly string[])[] {
   const start = words.findIndex((word) => !ASSIGNMENT.test(word));

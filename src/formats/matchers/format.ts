@@ -56,6 +56,7 @@ export interface FileOptions extends Options {
   title?: string;
   aliases?: string[];
   commands?: string[];
+  folderFlag?: string;
 }
 
 export interface ProblemMatcher {

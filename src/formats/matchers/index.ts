@@ -8,7 +8,7 @@ import { cargoPluginReader } from '../rust/plugins/index.js';
 import { countPatterns, CountReader, type CountPatterns } from '../tests/counts.js';
 import { testReader } from '../tests/index.js';
 import { catalogue, findBundled, namesAndAliases, type Bundled } from './catalogue.js';
-import { bundledForCommand } from './commands.js';
+import { bundledForCommand, withFolderOf } from './commands.js';
 import { stopRunaways } from './expression.js';
 import { FileListReader } from './file-list.js';
 import type { Literals } from './literals.js';
@@ -85,8 +85,10 @@ export function matchersForCommand(
   listing: readonly (readonly string[])[] = [words],
 ): MatcherSet {
   const overrides = overridesFor(codeUrl);
-  const selected = new Map([{ words }, ...laterPrograms].flatMap((program) => [...bundledForCommand(program.words)]));
-  const all = (files: Bundled[]) => files.flatMap((file) => matchersOf(file, file.name, overrides));
+  const programs = [words, ...laterPrograms.map((program) => program.words)];
+  const selected = new Map(programs.flatMap((program) => [...bundledForCommand(program)]));
+  const all = (files: Bundled[]) =>
+    files.flatMap((file) => matchersOf(withFolderOf(programs, file), file.name, overrides));
   const [best] = selected;
   const detectable = () => all(catalogue().filter((file) => !selected.has(file)));
   const listers = new Set(listing.flatMap((command) => [...bundledForCommand(command).keys()]));

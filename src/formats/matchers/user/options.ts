@@ -133,6 +133,7 @@ const FILE: Record<keyof FileOptions, Check> = {
   title: text,
   aliases: listOf(text),
   commands: listOf(text),
+  folderFlag: text,
 };
 
 /** The validated `fails` key of a mapping file. */
