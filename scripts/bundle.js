@@ -24,7 +24,7 @@ function checkToolkitModules() {
 function minify(code) {
   const options = {
     module: false,
-    compress: false,
+    compress: { keep_fnames: true, keep_classnames: true },
     mangle: { keep_fnames: true, keep_classnames: true },
     format: { asciiOnly: true },
   };

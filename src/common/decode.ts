@@ -38,6 +38,7 @@ const CODE_PAGE_LABELS: Partial<Record<string, string>> = {
 const DOUBLE_BYTE = /^(?:gbk|gb18030|big5|euc-jp|euc-kr)$/;
 /** ISO-2022-JP spells Japanese in ASCII, between this escape and one back. */
 const TO_JIS = '\x1b$';
+const XML_MARK = Buffer.from('?xml');
 const XML_DECLARATION = /^<\?xml\s[^>]*?\bencoding\s*=\s*["']([\w.:-]+)/;
 
 /** By its WHATWG label or code page. Undefined for one that Node lacks. */
@@ -93,7 +94,7 @@ export class Decoder {
 
   /** Takes whole lines that are not UTF-16. */
   lines(bytes: Buffer): string {
-    const needsLook = bytes.includes('<?xml') || (this.named?.name === 'iso-2022-jp' && bytes.includes(TO_JIS));
+    const needsLook = bytes.includes(XML_MARK) || (this.named?.name === 'iso-2022-jp' && bytes.includes(TO_JIS));
     if (!needsLook && isAscii(bytes)) return bytes.toString('latin1');
     if (!needsLook && !this.isAmbiguous() && isUtf8(bytes)) return bytes.toString();
     return bytes.toString('latin1').replace(/[^\r\n]+/g, (line) => this.line(line));

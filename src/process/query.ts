@@ -1,4 +1,3 @@
-import { getExecOutput } from '@actions/exec';
 import { messageOf } from '../common/errors.js';
 
 export interface Answer {
@@ -13,6 +12,7 @@ export async function query(
   args: readonly string[],
   options: { cwd: string; env: Record<string, string> },
 ): Promise<Answer> {
+  const { getExecOutput } = await import('@actions/exec');
   try {
     // The toolkit splits its first argument at spaces, and leaves standard input open unless it is given some.
     const { exitCode, stdout, stderr } = await getExecOutput(`"${program}"`, [...args], {
