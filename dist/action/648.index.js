@@ -1,4 +1,10 @@
-"use strict";exports.id=648;exports.ids=[648];exports.modules={648:(e,n,r)=>{r.r(n);r.d(n,{installLauncher:()=>installLauncher});var t=r(3024);var a=r.n(t);var i=r(8161);var c=r.n(i);var s=r(6760);var o=r.n(s);var l=r(3845);var h=r(9727);var u=r(443);var p=r(8631);var O=r(5523);function installLauncher({RUNNER_TEMP:e,GITHUB_PATH:n}){if(!e||!n){throw new l.dz("install: it needs RUNNER_TEMP and GITHUB_PATH, which a runner sets. Use it in a workflow.")}const r=(0,s.resolve)((0,t.realpathSync)(process.argv[1]??""),"..","..","cli","index.js");try{const a=(0,t.mkdtempSync)((0,s.join)(e,"lintpin-"));(0,t.writeFileSync)((0,s.join)(a,"lintpin"),shellLauncher(process.execPath,r),{mode:493});if(process.platform==="win32")(0,t.writeFileSync)((0,s.join)(a,"lintpin.cmd"),batchLauncher(process.execPath,r));(0,t.appendFileSync)(n,a+i.EOL)}catch(n){throw new l.dz(`install: the launcher cannot be written under ${e}: ${(0,h.bT)(n)}.`)}}function shellLauncher(e,n){return`#!${(0,p.fo)("/bin/bash")?"/bin/bash -p":"/bin/sh"}
-if [ -n "$NODE_OPTIONS" ]; then export ${u.xL}="$NODE_OPTIONS"; unset NODE_OPTIONS; fi
-exec ${(0,O.AD)([e,n])} "$@"
-`}function batchLauncher(e,n){const quote=e=>`"${e.replaceAll("%","%%")}"`;return["@echo off","setlocal",`set "${u.xL}=%NODE_OPTIONS%"`,"set NODE_OPTIONS=",`${quote(e)} ${quote(n)} %*`,"exit /b %ERRORLEVEL%",""].join("\r\n")}}};
+"use strict";exports.id=648,exports.ids=[648],exports.modules={648:(e,n,t)=>{t.r(n),t.d(n,{installLauncher:()=>installLauncher});var r=t(3024),i=t(8161),c=t(6760),l=t(3845),s=t(9727),a=t(443),o=t(8631),h=t(5523);function installLauncher({RUNNER_TEMP:e,GITHUB_PATH:n}){if(!e||!n)throw new l.dz("install: it needs RUNNER_TEMP and GITHUB_PATH, which a runner sets. Use it in a workflow.");let t=(0,c.resolve)((0,r.realpathSync)(process.argv[1]??""),"..","..","cli","index.js");try{let l=(0,r.mkdtempSync)((0,c.join)(e,"lintpin-"));(0,r.writeFileSync)((0,c.join)(l,"lintpin"),shellLauncher(process.execPath,t),{mode:493}),"win32"===process.platform&&(0,r.writeFileSync)((0,c.join)(l,"lintpin.cmd"),batchLauncher(process.execPath,t)),(0,r.appendFileSync)(n,l+i.EOL)}catch(n){throw new l.dz(`install: the launcher cannot be written under ${e}: ${(0,s.bT)(n)}.`)}}function shellLauncher(e,n){return`#!${(0,o.fo)("/bin/bash")?"/bin/bash -p":"/bin/sh"}
+if [ -n "$NODE_OPTIONS" ]; then export ${a.xL}="$NODE_OPTIONS"; unset NODE_OPTIONS; fi
+exec ${(0,h.AD)([e,n])} "$@"
+`}function batchLauncher(e,n){let quote=e=>`"${e.replaceAll("%","%%")}"`;return`@echo off\r
+setlocal\r
+set "${a.xL}=%NODE_OPTIONS%"\r
+set NODE_OPTIONS=\r
+${quote(e)} ${quote(n)} %*\r
+exit /b %ERRORLEVEL%\r
+`}}};

@@ -1,4 +1,4 @@
-"use strict";exports.id=9738;exports.ids=[9738];exports.modules={9738:(n,t,e)=>{e.r(t);e.d(t,{helpText:()=>helpText});var i=e(7326);var a=e(2383);var o=e(459);const l=100;const s=32;const r=["install","register-matchers","max-annotations","summary",...i.BM,"github-token","matrix"];const c=`Runs cargo or any linter, and reports each finding once, on its line.
+"use strict";exports.id=9738,exports.ids=[9738],exports.modules={9738:(n,t,e)=>{e.r(t),e.d(t,{helpText:()=>helpText});var i=e(7326),a=e(2383),l=e(459);let o=["install","register-matchers","max-annotations","summary",...i.BM,"github-token","matrix"],s=`Runs cargo or any linter, and reports each finding once, on its line.
 
 Usage:
   lintpin [--flag value]... -- COMMAND...   Run a command.
@@ -12,5 +12,5 @@ Examples:
   lintpin --fail-on warning -- cargo clippy --all-targets
   lintpin --base main --filter changed-lines -- npx eslint .
   lintpin --watch --locations-file .bacon-locations
-  make 2>&1 | lintpin --input-file - --sarif-file build.sarif`;function row(n,t){const e=t.replaceAll("`","").match(new RegExp(`\\S.{0,${l-s-1}}(?= |$)`,"g"))??[];return`  ${n}`.padEnd(s)+e.join(`
-${" ".repeat(s)}`)}function settingRow(n){const{type:t,help:e,default:i}=a.yy[n];const o=t.choices?` One of ${t.choices.join(", ")}.`:"";const l=i&&i!=="false"?` Default: ${i}`:"";return row(`--${n} ${t.placeholder}`,`${e}${o}${l}`)}function localRows(n){return a.OI.filter(t=>t in n&&!r.includes(t)).map(settingRow)}function helpText(){return[c,"\nModes:",...Object.entries(o.SWITCHES).map(([n,t])=>row(`--${n}`,t)),"\nWhat to run and read:",...localRows(a.TB),"\nWhat to keep and report:",...localRows(a._t),"\nOnly in GitHub Actions:",...r.map(settingRow),"\nExit status: 0 passed, 1 failed, 2 bad usage.\n"].join("\n")}}};
+  make 2>&1 | lintpin --input-file - --sarif-file build.sarif`;function row(n,t){let e=t.replaceAll("`","").match(RegExp("\\S.{0,67}(?= |$)","g"))??[];return`  ${n}`.padEnd(32)+e.join(`
+${" ".repeat(32)}`)}function settingRow(n){let{type:t,help:e,default:i}=a.yy[n],l=t.choices?` One of ${t.choices.join(", ")}.`:"",o=i&&"false"!==i?` Default: ${i}`:"";return row(`--${n} ${t.placeholder}`,`${e}${l}${o}`)}function localRows(n){return a.OI.filter(t=>t in n&&!o.includes(t)).map(settingRow)}function helpText(){return[s,"\nModes:",...Object.entries(l.SWITCHES).map(([n,t])=>row(`--${n}`,t)),"\nWhat to run and read:",...localRows(a.TB),"\nWhat to keep and report:",...localRows(a._t),"\nOnly in GitHub Actions:",...o.map(settingRow),"\nExit status: 0 passed, 1 failed, 2 bad usage.\n"].join("\n")}}};
