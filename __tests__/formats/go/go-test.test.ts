@@ -104,6 +104,13 @@ test('frames of -trimpath are found by their import path', async () => {
   expect(places((await readLog(trimmed)).findings)).toEqual(['service/slow/slow_test.go:10']);
 });
 
+test('events are read whatever the order of their keys', async () => {
+  const events = readFileSync(join(FIXTURES, 'go/timeout-json.txt'), 'utf8').replaceAll('${ROOT}', '/app').trim();
+  const reversed = (line) => JSON.stringify(Object.fromEntries(Object.entries(JSON.parse(line)).reverse()));
+  const { findings } = await readLog(`${events.split('\n').map(reversed).join('\n')}\n`);
+  expect(places(findings)).toEqual(['service/slow/slow_test.go:10']);
+});
+
 test('events that break off are no pass', async () => {
   const events = readFileSync(join(FIXTURES, 'go/timeout-json.txt'), 'utf8').split('\n');
   const { status, findings } = await readLog(`${events.slice(0, 3).join('\n')}\n`);

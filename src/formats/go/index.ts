@@ -4,11 +4,14 @@ import type { LineReader, ReadContext } from '../reader.js';
 import { GoFindings } from './findings.js';
 import { PackageOutput } from './package-output.js';
 
-const EVENT = /^\s*\{"(?:Time|Action|ImportPath)":/;
+const EVENT = /^\s*\{\s*"(?:Time|Action|Package|Test|Output|Elapsed|FailedBuild|ImportPath)":/;
 
 /** Whether a line is an event of `go test -json`. */
 export function isGoTestEvent(line: string): boolean {
-  return EVENT.test(line) && line.includes('"Action":');
+  return (
+    EVENT.test(line) &&
+    /"Action": ?"(?:start|run|pause|cont|pass|fail|skip|bench|output|attr|artifacts|build-\w+)"/.test(line)
+  );
 }
 
 /** Reads `go test`, plain, with `-v` or with `-json`. Every other line, and the compiler's output, goes to `next`. */
