@@ -1,5 +1,5 @@
-/** A smaller stream cannot fill the heap, and is read sooner without the limit. */
-const LARGE_STREAM_BYTES = 4 * 1024 * 1024;
+/** A smaller stream is not worth loading `node:v8` for. */
+const LARGE_STREAM_BYTES = 1024 * 1024;
 
 let bytesRead = 0;
 
