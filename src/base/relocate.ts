@@ -17,7 +17,7 @@ export function whyNotRepeatable(
   { commands, settings, workspace, directory }: Check,
   root: string,
 ): string | undefined {
-  const isOutside = (path: string) => path !== root && pathInside(root, path) === undefined;
+  const isOutside = (path: string) => pathInside(root, path) === undefined;
   if (commands.length === 0) return 'it has no command to run there';
   if (isOutside(directory)) return 'it runs outside the repository';
   if (settings['input-file'].some((name) => isOutside(resolve(workspace, name)))) {
@@ -67,13 +67,16 @@ export class Relocation {
 
   /** A path in a variable moves only if the base has it: the others are caches and tools. */
   variables(env: Readonly<Record<string, string>>): Record<string, string> {
+    const twin = (path: string) => {
+      const inBase = this.text(path);
+      return inBase !== path && existsSync(inBase) ? inBase : path;
+    };
     const moved = Object.entries(env).map(([name, value]): [string, string] => {
       if (RUNNER_FILES.includes(name)) {
         const file = join(dirname(this.tree), name);
         writeFileSync(file, '');
         return [name, file];
       }
-      const twin = (path: string) => (this.text(path) !== path && existsSync(this.text(path)) ? this.text(path) : path);
       return [name, TOOL_VARIABLE.test(name) ? value : value.replace(/(?:[A-Z]:\\|\/)[^:;]*/g, twin)];
     });
     return Object.fromEntries(moved);

@@ -43,3 +43,12 @@ export function ancestorsOf(folder: string): string[] {
 export function realFolder(folder: string): string {
   return existsSync(folder) ? realpathSync.native(folder) : folder;
 }
+
+/** For another program's file, such as git's or cargo's: that program reports one that cannot be read. */
+export function textOrEmpty(file: string): string {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return '';
+  }
+}

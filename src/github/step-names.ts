@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-function digest(...parts: unknown[]): string {
+/** Sixteen hex digits that stand for these values in a file's name or a comment's marker. */
+export function digest(...parts: unknown[]): string {
   return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 16);
 }
 

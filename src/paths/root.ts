@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
-import { ancestorsOf } from '../common/files.js';
+import { ancestorsOf, textOrEmpty } from '../common/files.js';
 import { pathInside } from './paths.js';
 
 /**
@@ -30,13 +30,13 @@ export function findRoot(directory: string, workspace: string): string {
 /** The commit that is checked out, read without starting git. */
 export function headCommit(root: string): string | undefined {
   const gitFolder = resolve(root, gitLink(root) ?? '.git');
-  const head = textOf(join(gitFolder, 'HEAD')).trim();
+  const head = textOrEmpty(join(gitFolder, 'HEAD')).trim();
   const ref = /^ref: (.+)/.exec(head)?.[1];
   const packed = () =>
-    textOf(join(gitFolder, 'packed-refs'))
+    textOrEmpty(join(gitFolder, 'packed-refs'))
       .split('\n')
       .find((row) => row.endsWith(` ${ref ?? ''}`));
-  const text = ref === undefined ? head : textOf(join(gitFolder, ref)) || packed();
+  const text = ref === undefined ? head : textOrEmpty(join(gitFolder, ref)) || packed();
   return /^[\da-f]{40,64}/.exec(text ?? '')?.[0];
 }
 
@@ -50,7 +50,7 @@ export function nestedRepositoryOf(root: string, path: string): string | undefin
 
 /** The host and `owner/name` of a checkout's `origin`, from an HTTP or SSH address. */
 export function originOf(folder: string): { host: string; slug: string } | undefined {
-  const config = textOf(resolve(folder, gitLink(folder) ?? '.git', 'config'));
+  const config = textOrEmpty(resolve(folder, gitLink(folder) ?? '.git', 'config'));
   const url = /^\[remote "origin"\][^[]*?^\s*url = (\S+)/m.exec(config)?.[1] ?? '';
   const [, host, slug] =
     /^(?:\w+:\/\/)?(?:[^/@]+@)?([\w.-]+)(?::\d+)?[:/]([\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/.exec(url) ?? [];
@@ -64,11 +64,11 @@ function isCheckout(folder: string): boolean {
 
 /** Where the `.git` file of a worktree or a submodule leads. */
 function gitLink(folder: string): string | undefined {
-  return /^gitdir: (.+)/.exec(textOf(join(folder, '.git')))?.[1];
+  return /^gitdir: (.+)/.exec(textOrEmpty(join(folder, '.git')))?.[1];
 }
 
 function hasRemote(folder: string, slug: string): boolean {
-  const urls = textOf(join(folder, '.git', 'config')).matchAll(
+  const urls = textOrEmpty(join(folder, '.git', 'config')).matchAll(
     /^\s*url = .*[/:]([^/:\s]+\/[^/\s]+?)(?:\.git)?\/?\s*$/gm,
   );
   return [...urls].some(([, name]) => name?.toLowerCase() === slug.toLowerCase());
@@ -85,13 +85,5 @@ function checkoutsBelow(folder: string, depth: number): string[] {
   } catch {
     // A folder that cannot be listed holds no checkout of ours.
     return [];
-  }
-}
-
-function textOf(file: string): string {
-  try {
-    return readFileSync(file, 'utf8');
-  } catch {
-    return '';
   }
 }

@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { field } from '../../common/data.js';
-import { ancestorsOf, realFolder } from '../../common/files.js';
+import { ancestorsOf, realFolder, textOrEmpty } from '../../common/files.js';
 import { isFile } from '../../process/launch.js';
 import { query } from '../../process/query.js';
 
@@ -33,7 +32,7 @@ function configFiles(folder: string, env: Record<string, string>): string[] {
  */
 export function remappedPrefixes(command: string, cwd: string, env: Record<string, string>) {
   const variables = Object.entries(env).flatMap(([name, value]) => (name.endsWith('RUSTFLAGS') ? value : []));
-  const files = /\bcargo\b/.test(command) ? configFiles(cwd, env).map(readOrNothing) : [];
+  const files = /\bcargo\b/.test(command) ? configFiles(cwd, env).map(textOrEmpty) : [];
   const flags = [command, ...variables, ...files].join('\n').replace(/^[ \t]*#.*/gm, '');
   return [...flags.matchAll(REMAP)].map(([, from = '', to = '']) => ({ from, to }));
 }
@@ -71,7 +70,7 @@ export function cargoConfig(cwd: string, env: Record<string, string>): CargoConf
 /** The value in the first file that has one. A file overrides those it includes, and a later include an earlier. */
 async function valueInFiles(files: readonly string[], table: string, key: string, depth = 0): Promise<unknown> {
   for (const file of depth > MAX_INCLUDE_DEPTH ? [] : files) {
-    const text = readOrNothing(file);
+    const text = textOrEmpty(file);
     // Most files have neither word, and then the parser need not load.
     if (!text.includes(key) && !text.includes('include')) continue;
     const config = await parseToml(text);
@@ -83,15 +82,6 @@ async function valueInFiles(files: readonly string[], table: string, key: string
     if (value !== undefined) return value;
   }
   return undefined;
-}
-
-/** Cargo reports a file that is unreadable or malformed, so here it counts as empty. */
-function readOrNothing(file: string): string {
-  try {
-    return readFileSync(file, 'utf8');
-  } catch {
-    return '';
-  }
 }
 
 async function parseToml(text: string): Promise<unknown> {

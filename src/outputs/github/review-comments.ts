@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { firstLine, plural, truncate } from '../../common/text.js';
 import type { GitHubApi } from '../../github/api.js';
+import { digest } from '../../github/step-names.js';
 import type { Finding } from '../../model/finding.js';
 import { codeSpan, fence, inlineText, link } from '../markdown.js';
 import { ownComments, type Comment, type Publishing } from './publishing.js';
@@ -26,10 +26,6 @@ export interface Posted {
   line?: number;
   byThisStep: boolean;
   hasReplies: boolean;
-}
-
-function digest(...parts: unknown[]): string {
-  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 16);
 }
 
 /** The same for the same change to the same text, wherever its lines have moved and whichever matrix leg found it. */
