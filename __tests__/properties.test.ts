@@ -10,6 +10,7 @@ import { firstOf } from '../src/formats/reader.js';
 import { diffReader, reportCapture } from '../src/formats/reports/index.js';
 import { parseSavedReport } from '../src/formats/reports/lintpin.js';
 import { rustText } from '../src/formats/rust/index.js';
+import { cargoOrReport } from '../src/formats/source-readers.js';
 import { Decoder } from '../src/common/decode.js';
 import { StreamReader } from '../src/input/stream.js';
 import { Channel, Scope } from '../src/input/wrappers/scope.js';
@@ -40,7 +41,7 @@ async function readAll(chunks) {
     decoder: new Decoder(),
     root: new Channel(new Scope([DEMO])),
     readers: (_, { show, release }) => ({
-      structured: firstOf([new CargoJsonReader(context, { show }), reportCapture(context, release)]),
+      structured: cargoOrReport(new CargoJsonReader(context, { show }), reportCapture(context, release)),
       text: firstOf([rust.reader(context), diffReader(context), matchersForCommand([]).reader(context)]),
     }),
     echo: (text) => (shown += text),

@@ -1,7 +1,8 @@
-import type { ScopeReaders, StreamSinks, StructuredReader } from '../input/stream.js';
+import type { Literals } from '../input/prefilter/literals.js';
+import type { ScopeReaders, StreamSinks } from '../input/stream.js';
 import type { Scope } from '../input/wrappers/scope.js';
+import type { StructuredReader } from '../model/reader.js';
 import type { Settings } from '../settings/declaration.js';
-import type { Literals } from './matchers/literals.js';
 import { firstOf, type LineReader, type ReadContext } from './reader.js';
 import { isDocumentFormat } from './reports/document.js';
 import type { ReportFormat } from './reports/formats.js';
@@ -12,6 +13,9 @@ import type { Ending } from './rust/tests/failures.js';
 import { CargoRoots } from './rust/workspace-root.js';
 
 type AnyTool = typeof import('./any-tool.js');
+
+/** Those of a report, of an annotation behind a timestamp, and of cargo's line about a package. */
+const OTHER_LITERALS: Literals = ['{', '<', '[\n', 'file=', ')\n'];
 
 /** What decides which readers one command's output, or one input file, gets. */
 export interface ReaderChoice {
@@ -68,19 +72,20 @@ export class SourceReaders {
     const detects = chosenBy === 'command' && matchers !== undefined;
     const readsRust = chosenBy !== 'runner' && (detects || cargo !== undefined || format === 'cargo');
     const readsDiffs = format === 'auto' && detects && !isStderr;
-    const text = firstOf([
+    const readers = [
       ...(chosenBy === 'runner' ? [] : [cargoRoots]),
       ...(readsRust ? [rust.reader(context)] : []),
       ...(readsDiffs && anyTool ? [anyTool.diffReader(this.contextOfDiffs(context))] : []),
       ...(matchers ? [matchers.reader(context)] : []),
-    ]);
+    ];
+    const text = firstOf(readers, anyTool?.filterOfReaders);
 
     const subcommand = isToolchainOnly(cargo?.subcommand) ? cargo?.subcommand : undefined;
     const json = new CargoJsonReader(context, { show: sinks.show, subcommand, lineNumber: sinks.lineNumber });
     const reports = this.reportReader(contexts.report, sinks, isStderr);
-    if (!reports) return { text, structured: format === 'text' ? firstOf([]) : json };
-    const structured: StructuredReader = { ...firstOf([json, reports]), isRepeat: (line) => json.isRepeat(line) };
-    return { text, structured };
+    const isRepeat = (line: Buffer) => json.isRepeat(line);
+    if (!reports) return format === 'text' ? { text } : { text, structured: json, isRepeat };
+    return { text, structured: cargoOrReport(json, reports), isRepeat };
   }
 
   /** Matches the lines that the user's own readers need, which lets a saved log's other lines be passed over. */
@@ -88,11 +93,8 @@ export class SourceReaders {
     const { anyTool, matchers, chosenBy, format } = this.choice;
     const literals = chosenBy === 'user' && format !== 'cargo' ? matchers?.literals?.() : undefined;
     if (!literals || !anyTool) return undefined;
-    const { LINE_END, anyOfLiterals } = anyTool;
     // A timestamp may stand before the start of a line.
-    const unanchored = literals.map((text) => (text.startsWith(LINE_END) ? text.slice(1) : text));
-    // The rest are for a report, an annotation behind a timestamp, and cargo's line about a package.
-    return anyOfLiterals([...unanchored, '{', '<', `[${LINE_END}`, 'file=', `)${LINE_END}`]);
+    return anyTool.anyOfLiterals([...anyTool.prefixed(literals), ...OTHER_LITERALS]);
   }
 
   /** Call it after the streams have finished. */
@@ -107,7 +109,11 @@ export class SourceReaders {
   }
 
   /** The reader of reports among other text, unless the settings rule them out. */
-  private reportReader(context: ReadContext, { release }: StreamSinks, isStderr: boolean): LineReader | undefined {
+  private reportReader(
+    context: ReadContext,
+    { release }: StreamSinks,
+    isStderr: boolean,
+  ): StructuredReader | undefined {
     const { anyTool, matchers, chosenBy, format, reportFormats } = this.choice;
     if (!anyTool || !matchers || chosenBy === 'runner') return undefined;
     const named = isDocumentFormat(format) ? () => [anyTool.reportFormat(format)] : undefined;
@@ -120,4 +126,16 @@ export class SourceReaders {
       onReport,
     });
   }
+}
+
+/** Offers each line to the reader of cargo's JSON, and then to that of reports. */
+export function cargoOrReport(json: CargoJsonReader, reports: StructuredReader): StructuredReader {
+  return {
+    read(line) {
+      if (!json.read(line)) return reports.read(line);
+      reports.interrupt?.();
+      return true;
+    },
+    finish: async () => reports.finish?.(),
+  };
 }

@@ -1,7 +1,7 @@
 import type { Decoder } from '../common/decode.js';
 import { stripEscapes, truncate } from '../common/text.js';
 import type { WorkflowCommand } from '../model/log.js';
-import type { LineReader } from '../model/reader.js';
+import type { LineReader, StructuredReader } from '../model/reader.js';
 import { isActionsLog, LOG_PREFIX } from './actions-log.js';
 import { limitHeapAfter } from './heap.js';
 import { LineSplitter, MAX_LINE_BYTES } from './lines.js';
@@ -25,14 +25,11 @@ export interface StreamSinks {
   lineNumber?: () => number;
 }
 
-export interface StructuredReader extends LineReader {
-  /** True for one of cargo's messages that it has taken before, byte for byte. */
-  isRepeat?(line: Buffer): boolean;
-}
-
 export interface ScopeReaders {
   /** Reads JSON and XML. The lines that it takes are not shown, unless they have a wrapper's prefix. */
-  structured: StructuredReader;
+  structured?: StructuredReader;
+  /** True for one of cargo's messages that `structured` has taken before, byte for byte. */
+  isRepeat?(line: Buffer): boolean;
   /** Reads all other lines. */
   text: LineReader;
 }
@@ -64,6 +61,8 @@ export interface StreamOptions {
   commands?: { reader: WorkflowCommandReader; obey: (command: WorkflowCommand, scope: Scope) => void };
   /** Both streams of a command share it. */
   recognition?: Recognition;
+  /** Splits a block of lines, and readies the prefilter for each. */
+  forEachLine?: (text: string, read: (line: string) => void) => void;
   /** Wraps each batch of lines, to stop a runaway regex. */
   guard: (work: () => void) => void;
   isIgnored?: (line: string) => boolean;
@@ -115,8 +114,9 @@ export class StreamReader {
   async finish(): Promise<void> {
     this.readBlocks(this.splitter.end());
     const faults: unknown[] = [];
-    const finishAll = async (readers: LineReader[]) => {
-      for (const reader of readers) await (async () => reader.finish())().catch((error: unknown) => faults.push(error));
+    const finishAll = async (readers: (LineReader | StructuredReader | undefined)[]) => {
+      for (const reader of readers)
+        await (async () => reader?.finish?.())().catch((error: unknown) => faults.push(error));
     };
     await finishAll([...this.readers.values()].map(({ structured }) => structured));
     this.flush();
@@ -144,7 +144,7 @@ export class StreamReader {
       if (at > from) this.readLines(block.subarray(from, at));
       const line = block.subarray(at, end);
       from = end;
-      if (this.root.readers.structured.isRepeat?.(line)) this.lineNumber++;
+      if (this.root.readers.isRepeat?.(line)) this.lineNumber++;
       else this.readLines(line);
     }
     if (from < block.length) this.readLines(block.subarray(from));
@@ -156,9 +156,12 @@ export class StreamReader {
     this.isActionsLog ??= !echo && isActionsLog(text);
     if (this.isActionsLog) text = text.replace(LOG_PREFIX, '');
     if (secret !== undefined) text = text.replaceAll(secret, '***');
-    for (let start = 0, end; (end = text.indexOf('\n', start)) >= 0; start = end + 1) {
-      this.readLine(text.slice(start, end));
-    }
+    const { forEachLine, wanted } = this.options;
+    // JSON goes to its reader without a look at its literals.
+    if (forEachLine && !wanted && !text.startsWith('{"')) forEachLine(text, (line) => this.readLine(line));
+    else
+      for (let start = 0, end; (end = text.indexOf('\n', start)) >= 0; start = end + 1)
+        this.readLine(text.slice(start, end));
   }
 
   /** `printed` is the line as the tool printed it, with its colours. */
@@ -208,7 +211,7 @@ export class StreamReader {
     const annotation =
       isWrapped && ANNOTATION_OF_FILE.test(line) ? this.options.commands?.reader.read(line) : undefined;
     if (annotation) this.options.commands?.obey(annotation, state.channel.current);
-    const isStructured = this.follow(state).readers.structured.read(line);
+    const isStructured = this.follow(state).readers.structured?.read(line) === true;
     this.isHidden = isStructured && !isWrapped;
     return (state.isBusy = isStructured || state.text.read(line) || annotation !== undefined);
   }
@@ -237,7 +240,6 @@ export class StreamReader {
     const inScope: LineReader = {
       read: (line) => state.readers.text.read(line),
       interrupt: () => state.readers.text.interrupt?.(),
-      finish: () => undefined,
     };
     const text = this.options.watch?.(channel, inScope) ?? inScope;
     const state = { channel, scope: channel.current, readers: this.readersOf(channel), text, isBusy: false };

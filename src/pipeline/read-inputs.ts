@@ -42,7 +42,9 @@ export async function readInputFile(
     const { format } = settings;
     const named = isDocumentFormat(format) ? reportFormat(format) : undefined;
     const report = opening === undefined ? named : sniffReport(opening, file.name, candidates);
-    const source: Source = { label: file.name, tool: prepared.tool, directory, env: session.env, format };
+    // Signs only bear on a command's exit, but an input file may be that command's log.
+    const signs = prepared.check.commands.length > 0 ? await import('../select/sign-reader.js') : undefined;
+    const source: Source = { label: file.name, tool: prepared.tool, directory, env: session.env, format, signs };
     const reading = new Reading(session, prepared, source, execution, log);
     const sink = report ? new DocumentBuffer(file.name, reading.newDecoder()) : reading.openStream();
     for (const chunk of head) sink.push(chunk);

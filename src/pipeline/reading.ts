@@ -17,10 +17,10 @@ import type { Draft } from '../model/finding.js';
 import type { Log, WorkflowCommand } from '../model/log.js';
 import type { Repository } from '../model/repository.js';
 import { describeAmbiguity, placeDraft } from '../paths/place.js';
-import { SignReader } from '../select/evidence.js';
 import { afterLastPackage, inCalledFolder, inScriptFolder } from '../paths/script-folders.js';
 import { FindingSet } from '../select/finding-set.js';
 import { isKnownFailure, type Execution } from '../select/execution.js';
+import type { SignReader } from '../select/sign-reader.js';
 import type { CommandLine } from '../settings/command-lines.js';
 import type { OwnReaders, PreparedCheck } from './prepare.js';
 import type { Session } from './session.js';
@@ -41,6 +41,8 @@ export interface Source extends Pick<ReaderChoice, 'directory' | 'env' | 'format
   listing?: string[][];
   /** The only matchers to use, when the runner annotates with the same ones. */
   registered?: MatcherSet;
+  /** Present when the output may bear on a command's exit, and is not cargo's. */
+  signs?: { SignReader: typeof SignReader };
 }
 
 /** Puts together the readers for one source, and gathers what they find in an execution. */
@@ -107,7 +109,11 @@ export class Reading {
       buildStopped: () => (this.execution.buildStopped = true),
       toolStopped: () => (this.execution.crash ??= 'did not finish'),
       note: this.note.bind(this),
-      guessed: () => (this.recognition.isGuess = true),
+      mayHaveGuessed: (isGuess) => {
+        const { recognition } = this;
+        const isSettled = recognition.hasTool && recognition.isSure && this.hasResults && this.knewAnyLine;
+        if (!isSettled && isGuess()) recognition.isGuess = true;
+      },
       failedTests,
       countTests: (counts) => {
         this.hasResults = true;
@@ -139,6 +145,7 @@ export class Reading {
     const findings = isStderr ? this.onStderr : undefined;
     const { isIgnoredLine: isIgnored, anyTool, own, check } = this.prepared;
     const { matchers, execution } = this;
+    const { signs } = this.source;
     const guard = (work: () => void) => {
       if (isIgnored && anyTool) anyTool.stopRunaways(work);
       else if (matchers) matchers.guard(work);
@@ -150,7 +157,7 @@ export class Reading {
       root: this.root,
       unwrapper: this.unwrapper,
       readers: (scope, sinks) => {
-        if (onlyCommands) return { structured: firstOf([]), text: firstOf([]) };
+        if (onlyCommands) return { text: firstOf([]) };
         const text = this.context(scope, echo !== undefined, findings, 'text');
         return this.readers.open(scope, sinks, { text, report: this.context(scope) }, isStderr);
       },
@@ -161,14 +168,13 @@ export class Reading {
           part: channel.base.parts[0],
           isOwn: own !== undefined,
         } as const;
-        // Signs only bear on a command's exit, but an input file may be that command's log.
-        if (execution.isCargo || check.commands.length === 0) return readers;
-        return new SignReader(execution.evidence, { ...from, folder, readers });
+        return signs ? new signs.SignReader(execution.evidence, { ...from, folder, readers }) : readers;
       },
       hasOwnPatterns: pattern !== undefined || errorformat.length > 0 || matcher.some((name) => /[./]/.test(name)),
       wanted: check.commands.length === 0 ? this.readers.wantedLines() : undefined,
       echo,
       guard,
+      forEachLine: anyTool?.forEachLine,
       isIgnored: onlyCommands ? () => true : isIgnored,
       commands: { reader: this.commands, obey: this.obey.bind(this) },
       recognition: this.recognition,

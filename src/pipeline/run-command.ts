@@ -77,6 +77,7 @@ export async function runCommand(
     command,
     calls,
     showsDiffs: session.plan.isScriptFile && !actsOnDiffs(settings) && onlyShowsDiffs(command.text),
+    signs: execution.isCargo ? undefined : await import('../select/sign-reader.js'),
     listing: prepared.anyTool && (await listingOf(command, cwd)),
   };
   const known = cargo && (isDirect ? cargo : { ...cargo, subcommand: undefined });

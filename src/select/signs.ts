@@ -22,7 +22,6 @@ export interface Wrapper {
 const MAKE = String.raw`^(?:g|mingw32-)?make(?:\.exe)?(?:\[(?<depth>\d+)\])?: `;
 const MAKE_TARGET = String.raw`\[(?:(?<makefile>[^:\]]+):(?<line>\d+): )?(?<name>[^\]]+)\]`;
 
-/** A pattern is anchored at the start of the line, or else is for a line that ends in "ed". */
 export const WRAPPERS: readonly Wrapper[] = [
   {
     name: 'pre-commit',

@@ -50,7 +50,9 @@ export function detection(root = SAMPLE) {
   const context = readContext(root);
   const text = [];
   const last = { read: (line) => text.push(line) > 0, finish() {} };
-  const reader = firstOf([reportCapture(context, last.read), diffReader(context), last]);
+  const [capture, diffs] = [reportCapture(context, last.read), diffReader(context)];
+  const chain = firstOf([capture, diffs, last]);
+  const reader = { read: (line) => chain.read(line), finish: () => capture.finish().then(() => diffs.finish()) };
   return { findings: context.findings, text, reader };
 }
 

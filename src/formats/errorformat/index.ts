@@ -1,11 +1,11 @@
 import { InputError } from '../../common/errors.js';
 import { stopRunaways, UserExpression } from '../matchers/expression.js';
-import type { Literals } from '../matchers/literals.js';
+import type { Literals } from '../../input/prefilter/literals.js';
 import { fillLink } from '../matchers/matcher.js';
-import { Prefilter } from '../matchers/prefilter.js';
+import { Prefilter } from '../../input/prefilter/index.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { parseFormats } from './format.js';
-import { ErrorformatReader } from './reader.js';
+import { ErrorformatReader, type GuardedFormat } from './reader.js';
 
 export interface Errorformat {
   /** One for each stream. */
@@ -25,7 +25,7 @@ export function compileErrorformat(patterns: readonly string[], codeUrl?: string
   }));
   if (formats.length === 0) throw new InputError('errorformat: it holds no pattern. Give one a line, as in %f:%l: %m.');
   const linkTo = (code: string) => codeUrl && fillLink(codeUrl, code, []);
-  const filter = new Prefilter(formats, ({ expression }) => expression.literals());
+  const filter = new Prefilter<GuardedFormat>(formats, ({ expression }) => expression.literals());
   const literals = () => formats.flatMap(({ expression }) => expression.literals());
   return { literals, reader: (context) => new ErrorformatReader(filter, context, linkTo), guard: stopRunaways };
 }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { detach } from '../../common/text.js';
 import type { Expression } from '../matchers/expression.js';
-import type { Prefilter } from '../matchers/prefilter.js';
+import type { Prefilter } from '../../input/prefilter/index.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { captured, entryOf, extend, toDraft, type QuickfixEntry } from './entry.js';
 import { isFilePrefix, type Format } from './format.js';

@@ -1,59 +1,58 @@
-import { field } from '../../common/data.js';
+import { field, parseJsonOrNothing } from '../../common/data.js';
 import { stripEscapes } from '../../common/text.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { GoFindings } from './findings.js';
-import { PackageOutput } from './package-output.js';
+import { OPENING, PackageOutput } from './package-output.js';
 
 const EVENT = /^\s*\{\s*"(?:Time|Action|Package|Test|Output|Elapsed|FailedBuild|ImportPath)":/;
 
 /** Whether a line is an event of `go test -json`. */
-export function isGoTestEvent(line: string): boolean {
+function isGoTestEvent(line: string): boolean {
   return (
     EVENT.test(line) &&
     /"Action": ?"(?:start|run|pause|cont|pass|fail|skip|bench|output|attr|artifacts|build-\w+)"/.test(line)
   );
 }
 
-/** Reads `go test`, plain, with `-v` or with `-json`. Every other line, and the compiler's output, goes to `next`. */
+/** Reads `go test`, plain, with `-v` or with `-json`. */
 export class GoTestReader implements LineReader {
+  readonly starts = [EVENT, OPENING];
   private readonly findings: GoFindings;
   private readonly plain: PackageOutput;
   /** With `-json`, the packages' events are interleaved. */
   private readonly packages = new Map<string, { output: PackageOutput; partialLine: string }>();
+  private compiler: LineReader | undefined;
 
+  /** `compilerReader` makes the reader of the build's output inside events. */
   constructor(
     context: ReadContext,
-    private readonly next: LineReader,
+    private readonly compilerReader: () => LineReader,
   ) {
     this.findings = new GoFindings(context);
     this.plain = new PackageOutput(this.findings);
   }
 
+  isBusy(): boolean {
+    return this.plain.isOpen;
+  }
+
   read(line: string): boolean {
-    if (isGoTestEvent(line) && this.readEvent(line)) return true;
-    if (!this.plain.read(line)) return this.next.read(line);
-    this.next.interrupt?.();
-    return true;
+    return (isGoTestEvent(line) && this.readEvent(line)) || this.plain.read(line);
   }
 
-  interrupt(): void {
-    this.next.interrupt?.();
+  finish(): void {
+    this.compiler?.finish?.();
   }
 
-  async finish(): Promise<void> {
-    await this.next.finish();
+  conclude(): void {
     this.plain.end();
     // A package without its last event was cut off.
     for (const { output } of this.packages.values()) output.end('unfinished');
   }
 
   private readEvent(line: string): boolean {
-    let event: unknown;
-    try {
-      event = JSON.parse(line);
-    } catch {
-      return false;
-    }
+    const event = parseJsonOrNothing(line);
+    if (event === undefined) return false;
     const [action, importPath = '', test, text = '', failedBuild] = [
       'Action',
       'Package',
@@ -64,7 +63,7 @@ export class GoTestReader implements LineReader {
       .map((name) => field(event, name))
       .map((value) => (typeof value === 'string' ? value : undefined));
     if (action?.startsWith('build-')) {
-      for (const built of text.split(/\r?\n/)) if (built !== '') this.next.read(built);
+      for (const built of text.split(/\r?\n/)) if (built !== '') (this.compiler ??= this.compilerReader()).read(built);
       return true;
     }
 

@@ -4,7 +4,7 @@ import { Panic, Race } from './traces.js';
 
 const MAX_LINES = 200;
 /** Every line that can open `go test`'s output. Other lines count only after one of these. */
-const OPENING = /^\s*(?:=== [A-Z]|--- [A-Z]|panic: |fatal error: |WARNING: DATA RACE)/;
+export const OPENING = /^\s*(?:=== [A-Z]|--- [A-Z]|panic: |fatal error: |WARNING: DATA RACE)/;
 const SWITCH = /^\s*=== (?:RUN|CONT|NAME|PAUSE) *((?:Test|Example|Fuzz|Benchmark)\S*|)$/;
 /** A test that printed no line break has its result on the same line. */
 const RESULT = /--- (PASS|FAIL|SKIP|BENCH): (\S+)(?: \([\d.]+(?:s| seconds)\))?$/;
@@ -39,12 +39,12 @@ export interface GoTest {
 
 /** Gathers one package's tests. Only its last line names the package, which decides the folder of their files. */
 export class PackageOutput {
+  isOpen = false;
   private tests = new Map<string, GoTest>();
   private current: GoTest | undefined;
   /** The innermost test among the latest results. */
   private lastFailed: GoTest | undefined;
   private style: 'plain' | 'verbose' = 'plain';
-  private isOpen = false;
   /** The trace that the next lines may belong to. */
   private trace: Panic | Race | undefined;
   private panic: Panic | undefined;

@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join, posix, relative, sep } from 'node:path';
+import { cached } from '../../common/cache.js';
 import { ancestorsOf } from '../../common/files.js';
 import type { Place } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
@@ -18,11 +19,18 @@ export function isLoggingCall(code: string): boolean {
 /** Finds the files of Go's packages, which `go test` names by import path and bare file name. */
 export class GoSources {
   private tracked?: Module[];
+  /** By the current folder and the import path. Each frame of each goroutine asks. */
+  private readonly folders = new Map<string, string | undefined>();
+  private readonly files = new Map<string, string[]>();
 
   constructor(private readonly context: ReadContext) {}
 
   /** The folder of a package of this repository. Undefined when no module has it, or several do. */
   folderOf(importPath: string): string | undefined {
+    return cached(this.folders, `${this.context.bases().join()}\0${importPath}`, () => this.findFolder(importPath));
+  }
+
+  private findFolder(importPath: string): string | undefined {
     const { repository } = this.context;
     const holding = (modules: Module[]) =>
       modules
@@ -99,11 +107,13 @@ export class GoSources {
   }
 
   private goFiles(folder: string): string[] {
-    try {
-      const names = readdirSync(join(this.context.repository.root, folder));
-      return names.filter((name) => name.endsWith('.go')).map((name) => posix.join(folder, name));
-    } catch {
-      return [];
-    }
+    return cached(this.files, folder, () => {
+      try {
+        const names = readdirSync(join(this.context.repository.root, folder));
+        return names.filter((name) => name.endsWith('.go')).map((name) => posix.join(folder, name));
+      } catch {
+        return [];
+      }
+    });
   }
 }

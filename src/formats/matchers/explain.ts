@@ -41,7 +41,7 @@ export async function explainMatches(set: MatcherSet, lines: readonly string[], 
       }
     });
   }
-  await reader.finish();
+  await reader.finish?.();
 
   const total = `${plural(drafts.length, 'finding')} in ${plural(lines.length, 'line')}`;
   return [...shown, '', total, ...drafts.flatMap((draft) => describeDraft(draft, context)), ''].join('\n');

@@ -1,7 +1,7 @@
 import { createContext, Script, type Context } from 'node:vm';
 import { codeOf, InputError } from '../../common/errors.js';
 import { truncate } from '../../common/text.js';
-import { requiredLiterals, type Literals } from './literals.js';
+import { requiredLiterals, type Literals } from '../../input/prefilter/literals.js';
 
 /** For a whole batch of lines, which takes milliseconds with a sound regex. */
 const TIMEOUT_SECONDS = 4;

@@ -35,9 +35,9 @@ export class FileListReader implements LineReader {
     this.others.interrupt?.();
   }
 
-  finish(): void | Promise<void> {
+  finish(): void {
     this.release();
-    return this.others.finish();
+    this.others.finish?.();
   }
 
   private listedIn(line: string): Match | undefined {

@@ -5,13 +5,13 @@ import type { Draft } from '../../model/finding.js';
 import { GoTestReader } from '../go/index.js';
 import { firstOf, type LineReader, type ReadContext } from '../reader.js';
 import { cargoPluginReader } from '../rust/plugins/index.js';
-import { countPatterns, CountReader, type CountPatterns } from '../tests/counts.js';
+import { CountPatterns, CountReader } from '../tests/counts.js';
 import { testReader } from '../tests/index.js';
 import { catalogue, findBundled, namesAndAliases, type Bundled } from './catalogue.js';
 import { bundledForCommand, withFolderOf } from './commands.js';
 import { stopRunaways } from './expression.js';
 import { FileListReader } from './file-list.js';
-import type { Literals } from './literals.js';
+import type { Literals } from '../../input/prefilter/literals.js';
 import { BUNDLED, matchersOf, type Matcher, type Overrides } from './matcher.js';
 import { MatcherReader, selectionOf, type Selection, type Trace } from './reader.js';
 import { copyForRunner, type RunnerCopy, type RunnerUse } from './runner-copy.js';
@@ -117,8 +117,7 @@ function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?
   const readsTests = detectable !== undefined || chosen.some(({ options }) => options.reader === 'tests');
   const namesCargoPlugin = chosen.some(({ options }) => options.reader === 'cargo-plugin');
   let counts: CountPatterns | undefined;
-  const counting = (context: ReadContext, reader: LineReader) =>
-    new CountReader((line) => (counts ??= countPatternsOf(chosen, detectable !== undefined))(line), context, reader);
+  const countPatterns = () => (counts ??= countPatternsOf(chosen, detectable !== undefined));
   const guard = (work: () => void) => {
     if (isTrusted) work();
     else stopRunaways(work);
@@ -135,9 +134,12 @@ function setOf(chosen: readonly Matcher[], tool: string | undefined, detectable?
         const matching = new MatcherReader((selection ??= selectionOf(chosen, detectable)), inner, guard, trace);
         return lists.length > 0 ? new FileListReader(lists, inner, matching) : matching;
       };
-      const reader = readsTests ? testReader(context, { others, counting }) : counting(context, others(context));
-      const rest = readsGoTests ? new GoTestReader(context, reader) : reader;
-      return detectable || namesCargoPlugin ? firstOf([cargoPluginReader(context, namesCargoPlugin), rest]) : rest;
+      const counter = new CountReader(countPatterns, context);
+      return firstOf([
+        ...(detectable || namesCargoPlugin ? [cargoPluginReader(context, namesCargoPlugin)] : []),
+        ...(readsGoTests ? [new GoTestReader(context, () => others(context))] : []),
+        ...(readsTests ? [testReader(context, counter, others)] : [counter, others(context)]),
+      ]);
     },
     runnerCopy(directory, use = 'this-step') {
       if (!detectable || chosen.length > 0) return copyForRunner(chosen, directory, use);
@@ -157,7 +159,7 @@ function countPatternsOf(chosen: readonly Matcher[], withCatalogue: boolean): Co
   const own = chosen
     .filter(({ dialect }) => dialect !== BUNDLED)
     .flatMap((matcher) => (matcher.options.counts ?? []).map((source) => (line: string) => matcher.exec(source, line)));
-  return countPatterns(
+  return new CountPatterns(
     bundled.flatMap((options) => options?.counts ?? []),
     own,
   );

@@ -2,6 +2,7 @@
 import { isAbsolute, join, resolve, win32 } from 'node:path';
 import { detach } from '../../common/text.js';
 import type { Draft } from '../../model/finding.js';
+import type { LatestLines } from '../latest-lines.js';
 import type { ReadContext } from '../reader.js';
 import type { BlockOptions, Fields } from './format.js';
 import type { Matcher } from './matcher.js';
@@ -32,8 +33,8 @@ export class Match {
   }
 
   /** Moves a match in a library's file to the last place in the repository that the lines before it name. */
-  seekOriginBefore(earlier: readonly string[], locator: Locator): void {
-    const line = this.seeksOrigin ? earlier.findLast((text) => this.moveTo(text, locator)) : undefined;
+  seekOriginBefore(earlier: LatestLines, locator: Locator): void {
+    const line = this.seeksOrigin ? earlier.all.findLast((text) => this.moveTo(text, locator)) : undefined;
     if (line !== undefined) this.lines.unshift(line);
   }
 
@@ -129,7 +130,10 @@ type Groups = Fields & { title?: string };
 export class Block {
   readonly lines: string[] = [];
   private readonly messages: string[] = [];
-  private readonly firsts: Groups = {};
+  /** Of these three, the first capture counts. */
+  private title: string | undefined;
+  private code: string | undefined;
+  private severity: string | undefined;
   private latestFile: string | undefined;
   private best: { place: Fields; file: Located; rank: number } | undefined;
 
@@ -160,7 +164,7 @@ export class Block {
   }
 
   toMatch(): Match {
-    const { title, code, severity } = this.firsts;
+    const { title, code, severity } = this;
     const message = (title && this.messages.length > 0 ? [title, ...this.messages] : this.messages).join('\n');
     const file = this.best?.file ?? this.locator.locate(this.matcher, {});
     return new Match(this.matcher, { ...this.best?.place, code, severity, message }, file, this.lines, true);
@@ -170,7 +174,9 @@ export class Block {
     this.lines.push(line);
     const groups: Groups | undefined = match?.groups;
     if (!groups) return;
-    for (const name of ['title', 'code', 'severity'] as const) this.firsts[name] ||= groups[name]?.trim();
+    this.title ||= groups.title?.trim();
+    this.code ||= groups.code?.trim();
+    this.severity ||= groups.severity?.trim();
     const message = groups.message?.trimEnd();
     if (message && this.messages.length < MAX_MESSAGE_LINES) this.messages.push(message);
     if (groups.file || groups.line) this.consider(groups);

@@ -4,6 +4,7 @@ import { levelOfWord } from '../level-words.js';
 import { BundledExpression, type Expression } from './expression.js';
 import {
   FIELDS,
+  NO_OPTIONS,
   type BlockOptions,
   type ProblemMatcher,
   type Field,
@@ -12,7 +13,7 @@ import {
   type Options,
   type Pattern,
 } from './format.js';
-import { mostSelective, type Literals } from './literals.js';
+import { mostSelective, type Literals } from '../../input/prefilter/literals.js';
 
 /** How the regexes of one file are read. */
 export interface Dialect {
@@ -51,6 +52,7 @@ export class Matcher {
   readonly patterns: readonly CompiledPattern[];
   readonly loops: boolean;
   readonly block: BlockOptions | undefined;
+  private readonly levels: readonly (readonly [string, Level])[];
   private readonly compiled = new Map<string, Expression>();
   private readonly rules = new Map<string, Rule>();
 
@@ -62,6 +64,7 @@ export class Matcher {
   ) {
     this.patterns = entry.pattern.map((pattern) => this.compile(pattern));
     this.block = options.block;
+    this.levels = Object.entries(options.levels ?? {}).map(([source, level]) => [whole(source), level]);
     this.loops = this.patterns.length > 1 && entry.pattern.at(-1)?.loop === true;
   }
 
@@ -134,9 +137,8 @@ export class Matcher {
   }
 
   private statedLevel({ severity = '', code = '' }: Fields): Level | undefined {
-    const { levels } = this.options;
     const subject = severity.trim() || code.trim();
-    for (const source in levels) if (subject && this.exec(whole(source), subject)) return levels[source];
+    for (const [source, level] of this.levels) if (subject && this.exec(source, subject)) return level;
     return levelOfWord(severity);
   }
 
@@ -155,7 +157,7 @@ export class Matcher {
 /** The entries of a file, with the file's options filled in. `name` is the default name of the tool. */
 export function matchersOf(file: MatcherFile, name: string, overrides: Overrides, dialect = BUNDLED): Matcher[] {
   return file.problemMatcher.map(
-    (entry) => new Matcher(entry, { tool: name, ...file.lintpin, ...entry.lintpin }, dialect, overrides),
+    (entry) => new Matcher(entry, { ...NO_OPTIONS, tool: name, ...file.lintpin, ...entry.lintpin }, dialect, overrides),
   );
 }
 

@@ -1,9 +1,9 @@
-import { plural } from '../../common/text.js';
-import { truncate } from '../../common/text.js';
+import { plural, truncate } from '../../common/text.js';
+import { LatestLines } from '../latest-lines.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { Block, Locator, Match } from './match.js';
 import { fieldsOf, linesOf, Sequence, type Matcher, type PatternMatch } from './matcher.js';
-import { Prefilter } from './prefilter.js';
+import { Prefilter } from '../../input/prefilter/index.js';
 
 /** Only this much of a line is matched. */
 export const MAX_LINE_LENGTH = 16_384;
@@ -12,7 +12,7 @@ const RECENT_LINES = 8;
 /** No filter can set these errors aside, so a flood of them is counted rather than held. */
 const MAX_UNPLACED = 1000;
 /** How far back a match can look for its `origin`. */
-const PREAMBLE_LINES = 32;
+const PREAMBLE_LINES = 64;
 const NONE: readonly Matcher[] = [];
 
 /** Hears what a matcher made of the current line. */
@@ -57,9 +57,9 @@ export class MatcherReader implements LineReader {
   /** A detected matcher in the middle of its loop. */
   private looping: Sequence | undefined;
   /** The latest lines since the last match. */
-  private recent: string[] = [];
+  private readonly recent = new LatestLines(RECENT_LINES);
   /** The same, with the lines that the last match took as its own. */
-  private preamble: string[] = [];
+  private readonly preamble = new LatestLines(PREAMBLE_LINES);
   /** The likeliest detected match on the current line whose file is unknown. */
   private unplaced: Match | undefined;
   private unplacedErrors = 0;
@@ -78,7 +78,8 @@ export class MatcherReader implements LineReader {
     const line = truncate(whole, MAX_LINE_LENGTH);
     const isTaken = this.take(line);
     // A line as plain as `warning: ...` opens a detected block, which is only a guess until it names a file.
-    if (this.open?.detected && !this.open.block.hasFile && !this.isPlacedByDetection(line)) this.context.guessed?.();
+    if (this.open?.detected && !this.open.block.hasFile)
+      this.context.mayHaveGuessed?.(() => !this.isPlacedByDetection(line));
     return isTaken;
   }
 
@@ -99,7 +100,7 @@ export class MatcherReader implements LineReader {
       if (part !== 'after') return true;
     }
     const isTaken = (this.pending && this.extend(this.pending, line)) || this.begin(line, NONE);
-    if (this.preamble.push(line) >= 2 * PREAMBLE_LINES) this.preamble = this.preamble.slice(-PREAMBLE_LINES);
+    this.preamble.add(line);
     return isTaken;
   }
 
@@ -176,7 +177,7 @@ export class MatcherReader implements LineReader {
         return true;
     }
     if (!needsFile && this.keepUnplaced()) return true;
-    if (this.recent.push(line) > RECENT_LINES) this.recent.shift();
+    this.recent.add(line);
     return false;
   }
 
@@ -186,7 +187,7 @@ export class MatcherReader implements LineReader {
     if (!unplaced || !isErrorInSomeFile(unplaced)) return false;
     if (++this.unplacedErrors > MAX_UNPLACED) return true;
     this.trace?.(unplaced.matcher, 'gives a finding', unplaced);
-    this.preamble = [];
+    this.preamble.clear();
     this.pending = unplaced;
     if (!unplaced.isExtensible) this.flush();
     return true;
@@ -200,7 +201,7 @@ export class MatcherReader implements LineReader {
     if (matcher.patterns.length === 1)
       return this.acceptDetected(matcher, { pattern, match, before: undefined }, needsFile);
     const sequence = new Sequence(matcher);
-    for (const earlier of this.recent) sequence.feed(earlier);
+    for (const earlier of this.recent.all) sequence.feed(earlier);
     return this.feedDetected(sequence, line, needsFile);
   }
 
@@ -237,7 +238,7 @@ export class MatcherReader implements LineReader {
   private accept(match: Match, by: Sequence | undefined): true {
     this.trace?.(match.matcher, 'gives a finding', match);
     this.resetAllBut(by);
-    this.preamble = [];
+    this.preamble.clear();
     this.pending = match;
     if (!match.isExtensible) this.flush();
     return true;
@@ -252,7 +253,7 @@ export class MatcherReader implements LineReader {
   private resetAllBut(kept: Sequence | undefined): void {
     for (const sequence of this.sequences) if (sequence !== kept) sequence.reset();
     this.looping = undefined;
-    this.recent = [];
+    this.recent.clear();
   }
 
   private openBlock(matcher: Matcher, line: string, detected: boolean, failed: readonly Matcher[]): boolean {

@@ -1,6 +1,7 @@
 import { InputError } from '../../common/errors.js';
 import { detach } from '../../common/text.js';
-import type { LineReader, ReadContext } from '../reader.js';
+import type { StructuredReader } from '../../model/reader.js';
+import type { ReadContext } from '../reader.js';
 import { HEAD_LENGTH, MAX_REPORT_BYTES, recognise, tooLarge, type Outline, type ReportFormat } from './formats.js';
 import { JsonOutline } from './json.js';
 import { LocationsReader } from './locations.js';
@@ -36,11 +37,11 @@ export function reportCapture(
   context: ReadContext,
   release: (line: string) => void,
   options: CaptureOptions = {},
-): LineReader {
+): StructuredReader {
   return new ReportCapture(context, release, options);
 }
 
-class ReportCapture implements LineReader {
+class ReportCapture implements StructuredReader {
   private readonly locations: LocationsReader | undefined;
   private readonly documents: { text: string; format: ReportFormat; firstLine: number }[] = [];
   private known: { formats: readonly ReportFormat[]; jsonKey: RegExp; xmlRoots: string[] } | undefined;

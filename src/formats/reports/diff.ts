@@ -31,6 +31,7 @@ export function readDiff(text: string, origin: Origin, context: ReadContext): vo
 }
 
 class DiffReader implements LineReader {
+  readonly starts = [/^--- /];
   /** The previous line, if it began with `---`. */
   private oldHeader: string | undefined;
   private target: DiffTarget | undefined;
@@ -43,6 +44,10 @@ class DiffReader implements LineReader {
     private readonly context: ReadContext,
     private readonly fail?: (cause: string) => never,
   ) {}
+
+  isBusy(): boolean {
+    return this.target !== undefined || this.oldHeader !== undefined;
+  }
 
   read(line: string): boolean {
     if (this.target && this.readInFile(line)) return true;

@@ -1,4 +1,5 @@
 import { detach } from '../../common/text.js';
+import { RegexSet } from '../../input/prefilter/index.js';
 import type { Draft, Edit, Level, Place } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
 import { fixesOfEdits } from './drafts.js';
@@ -12,8 +13,7 @@ const PLAIN = new RegExp(String.raw`^${PLAIN_OPENING}(\S.{0,4095}?):(\d+):(\d+)(
 const SPAN = /^([a-z][a-z: -]{0,40})\|:\|([^|]+)\|:\|(\d+)\|:\|(\d+)\|:\|(\d+)\|:\|(\d+)\|:\|/;
 const FILE_NAME = /^(?:[A-Za-z]:)?[^\s:]+\.[A-Za-z]\w*$/;
 const OPENS_RENDERING = /^(?:error|warning|note|help)(?:\[\w+\])?: /;
-/** By character code: whether a line of either form can begin so. */
-const MAY_OPEN = Array.from({ length: 128 }, (_, code) => /[\defhintw]/.test(String.fromCharCode(code)));
+const RECORD = new RegexSet(SPAN, PLAIN);
 
 interface Span {
   kind: string;
@@ -57,7 +57,7 @@ export class LocationsReader {
   ) {}
 
   read(line: string, lineNumber: number): boolean {
-    if (!this.span && !MAY_OPEN[line.charCodeAt(0)]) return false;
+    if (!this.span && !RECORD.test(line)) return false;
     const match = SPAN.exec(line);
     if (!match) return (this.span !== undefined && this.extend(this.span, line)) || this.readPlain(line);
     const [head, kind = '', path = '', ...numbers] = match;

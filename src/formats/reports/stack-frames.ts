@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { cached } from '../../common/cache.js';
 import { ancestorsOf } from '../../common/files.js';
 import type { Place, Related } from '../../model/finding.js';
 import { GoSources, isLoggingCall } from '../go/sources.js';
@@ -45,17 +46,34 @@ export function fileOfReport(name: string, context: ReadContext): string | undef
   return context.repository.resolve(name, name.endsWith('.rs') ? [...context.cargoBases(), ...bases] : bases);
 }
 
-const knownBases = new WeakMap<ReadContext, readonly string[]>();
+/** What has been looked up on disk for a context's current folders. Most frames recur in every trace. */
+interface Known {
+  from: readonly string[];
+  bases: readonly string[];
+  /** By class and file name. */
+  jvmFiles: Map<string, readonly string[]>;
+}
+
+const knownByContext = new WeakMap<ReadContext, Known>();
+
+function knownIn(context: ReadContext): Known {
+  const from = context.bases();
+  let known = knownByContext.get(context);
+  if (known?.from !== from)
+    knownByContext.set(context, (known = { from, bases: findBases(context), jvmFiles: new Map() }));
+  return known;
+}
 
 export function basesOfReport(context: ReadContext): readonly string[] {
+  return knownIn(context).bases;
+}
+
+function findBases(context: ReadContext): readonly string[] {
   const usual = reportBases(context);
-  let above = knownBases.get(context);
-  if (!above) {
-    const file = usual.map((base) => resolve(base, context.source)).find(existsSync);
-    const { root } = context.repository;
-    above = file === undefined ? [] : ancestorsOf(dirname(file)).filter((folder) => folder.startsWith(join(root, '/')));
-    knownBases.set(context, above);
-  }
+  const file = usual.map((base) => resolve(base, context.source)).find(existsSync);
+  const { root } = context.repository;
+  const above =
+    file === undefined ? [] : ancestorsOf(dirname(file)).filter((folder) => folder.startsWith(join(root, '/')));
   const projects = above.filter((folder) => MANIFESTS.some((name) => existsSync(join(folder, name))));
   return [...new Set([...projects, ...usual, ...above])];
 }
@@ -121,7 +139,9 @@ function placeIn(text: string, suite: string, context: ReadContext): Place | und
   if (script) return { path: fileOfReport(script, context), line: Number(scriptLine) };
   const [, className, , file, jvmLine] = JVM_FRAME.exec(text) ?? [];
   if (className && file) {
-    const [path, other] = jvmSources(className, file, context);
+    const [path, other] = cached(knownIn(context).jvmFiles, `${className} ${file}`, () =>
+      jvmSources(className, file, context),
+    );
     return other === undefined ? { path, line: Number(jvmLine) } : undefined;
   }
 

@@ -2,7 +2,8 @@ import { hash } from 'node:crypto';
 import { dirname, isAbsolute, relative, sep } from 'node:path';
 import { field, parseJsonOrNothing, textField } from '../../common/data.js';
 import { InputError } from '../../common/errors.js';
-import type { LineReader, ReadContext } from '../reader.js';
+import type { StructuredReader } from '../../model/reader.js';
+import type { ReadContext } from '../reader.js';
 import { placeInManifest } from './manifest-lints.js';
 import { Packages } from './packages.js';
 import { manifestFolders } from './workspace-root.js';
@@ -21,7 +22,7 @@ export interface CargoJsonOptions {
 }
 
 /** Reads the JSON lines of cargo, and of rustc when it is run alone. */
-export class CargoJsonReader implements LineReader {
+export class CargoJsonReader implements StructuredReader {
   private readonly inferredRoots = new Map<string, string[]>();
   private readonly packages = new Packages();
   private readonly footers = new Set<string>();
@@ -59,10 +60,6 @@ export class CargoJsonReader implements LineReader {
       `${this.context.source}, line ${this.options.lineNumber()}: cargo's JSON message is cut short or malformed. ` +
         'Save the output again, with stdout in a file of its own.',
     );
-  }
-
-  finish(): void {
-    // Every message is one line, so nothing is pending.
   }
 
   /** False for anything but a whole message. */

@@ -34,6 +34,7 @@ interface Block {
 
 /** Reads the messages that start with `error` or `warning`: cargo's own, and the compiler's in both human formats. */
 export class MessageReader implements LineReader {
+  readonly starts = [/^(?:error|warning)/, SHORT_FORM, BUILD_STATUS, /^ {4}Finished /, FOOTER];
   private block?: Block;
   private readonly lints = new LintNames();
   private building = false;
@@ -46,6 +47,10 @@ export class MessageReader implements LineReader {
     /** Returns true to take over a compiler's diagnostic. */
     private readonly divert: (draft: Draft) => boolean,
   ) {}
+
+  isBusy(): boolean {
+    return this.block !== undefined;
+  }
 
   read(line: string): boolean {
     if (line.startsWith('error') || line.startsWith('warning')) {

@@ -30,10 +30,15 @@ interface Block {
 
 /** Reads `rustfmt --check`: one finding for each block of its diff. */
 export class RustfmtReader implements LineReader {
+  readonly starts = [HEADER, new RegExp(`^${WRONG_LINE_ENDS}`)];
   private block?: Block;
   private file?: { path: string; lineEnd: string };
 
   constructor(private readonly context: ReadContext) {}
+
+  isBusy(): boolean {
+    return this.block !== undefined;
+  }
 
   read(line: string): boolean {
     if (this.block) {

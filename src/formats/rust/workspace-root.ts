@@ -19,6 +19,7 @@ export function manifestFolders(folder: string): string[] {
 
 /** Knows the folders that rustc's paths are relative to: the root of the workspace that cargo is building. */
 export class CargoRoots implements LineReader {
+  readonly starts = [PACKAGE_STATUS];
   private readonly roots = new Map<string, readonly string[]>();
   /** The package that cargo began on last, and the folder that the output came from at the time. */
   private latest?: { folder: string; from: string; isCopy: boolean };
@@ -43,10 +44,6 @@ export class CargoRoots implements LineReader {
     }
     // A user's own pattern may want the line too.
     return false;
-  }
-
-  finish(): void {
-    // It reports nothing.
   }
 
   /** Undoes `--remap-path-prefix`. A prefix that was mapped to the workspace's root needs no undoing. */

@@ -9,12 +9,13 @@ const GOOGLE_RESULT = /^\[ {2}FAILED {2}\] (.+) \(\d+ ms\)$/;
 
 const googleTest: SectionFormat = {
   start: GOOGLE_FAILURE,
-  ending: ': Failure',
   offer: (line) => (GOOGLE_RESULT.test(line) ? 'last' : /^\[[ A-Z=-]{10}\] /.test(line) ? 'after' : 'inside'),
-  parse(output, { earlier }) {
+  parse(output, { linesBefore }) {
     const result = GOOGLE_RESULT.exec(output.at(-1) ?? '')?.[1];
     // A test that crashes after a failed check has no result line.
-    const started = /^\[ RUN {6}\] (.+)/.exec(earlier.findLast((line) => /^\[[ A-Z=-]{10}\] /.test(line)) ?? '')?.[1];
+    const started = /^\[ RUN {6}\] (.+)/.exec(
+      linesBefore().findLast((line) => /^\[[ A-Z=-]{10}\] /.test(line)) ?? '',
+    )?.[1];
     const message = upTo(output.slice(1), /^(?:\S.*: Failure$|\[ {2}FAILED|Stack trace:)/);
     const place = parsePlace(GOOGLE_FAILURE.exec(output[0] ?? '')?.[1]);
     return [{ tool: 'googletest', name: result ?? started ?? 'Outside any test', message, output, place }];
@@ -23,7 +24,6 @@ const googleTest: SectionFormat = {
 
 const googleTestSkip: SectionFormat = {
   start: /^\S.*:\d+: Skipped$/,
-  ending: ': Skipped',
   harmless: /: Skipped$/,
   offer: () => 'after',
   parse: () => [],
@@ -88,7 +88,6 @@ function sourceNamed(name: string, context: ReadContext): string {
 
 const gradle: SectionFormat = {
   start: /^[^\s>].* > .* FAILED$/,
-  ending: ' FAILED',
   offer: whileIndented(),
   parse(output, { context }) {
     const name = (output[0] ?? '').slice(0, -' FAILED'.length);

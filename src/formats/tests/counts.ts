@@ -1,4 +1,4 @@
-import { lineGate } from '../../common/line-gate.js';
+import { RegexSet } from '../../input/prefilter/index.js';
 import type { TestCounts } from '../../model/outcome.js';
 import type { LineReader, ReadContext } from '../reader.js';
 
@@ -16,43 +16,45 @@ const WORDS = Object.entries({
   total: /^(?:total|(?:doc)?tests?(?: run| completed)?|runs?|examples?|propert(?:y|ies))$/,
 } satisfies Record<Kind, RegExp>) as [Kind, RegExp][];
 
-/** Gives the named groups of the first `counts` regex that matches a line. */
-export type CountPatterns = (line: string) => Partial<Record<string, string>> | undefined;
+/** The regexes for the totals that runners print. */
+export class CountPatterns {
+  readonly starts: readonly RegExp[];
+  private readonly bundled: RegexSet;
 
-/** `bundled` are trusted, and start with `^`. `own` runs the regexes of the user's files. */
-export function countPatterns(
-  bundled: readonly string[],
-  own: readonly ((line: string) => RegExpExecArray | null)[],
-): CountPatterns {
-  const sources = [...new Set(bundled)];
-  const gate = lineGate(sources);
-  const all = [...own, ...sources.map((source) => new RegExp(source)).map((regex) => regex.exec.bind(regex))];
-  return (line) =>
-    own.length > 0 || gate.test(line) ? all.map((exec) => exec(line)).find(Boolean)?.groups : undefined;
+  /** `bundled` are trusted. `own` runs the regexes of the user's files. */
+  constructor(
+    bundled: readonly string[],
+    private readonly own: readonly ((line: string) => RegExpExecArray | null)[],
+  ) {
+    const regexes = [...new Set(bundled)].map((source) => new RegExp(source));
+    this.bundled = new RegexSet(...regexes);
+    this.starts = own.length > 0 ? [/^/] : regexes;
+  }
+
+  /** The named groups of the first that matches. */
+  groupsIn(line: string): Partial<Record<string, string>> | undefined {
+    return (this.own.map((exec) => exec(line)).find(Boolean) ?? this.bundled.exec(line))?.groups;
+  }
 }
 
-/** Counts tests from the totals that runners print. Every line goes on to `next`. */
+/** Counts tests from the totals that runners print. It takes no line. */
 export class CountReader implements LineReader {
   private lastTotal = 0;
 
+  /** `patterns` is called at the first line, as it may need the whole catalogue. */
   constructor(
-    private readonly patterns: CountPatterns,
+    private readonly patterns: () => CountPatterns,
     private readonly context: ReadContext,
-    private readonly next: LineReader,
   ) {}
 
+  get starts(): readonly RegExp[] {
+    return this.patterns().starts;
+  }
+
   read(line: string): boolean {
-    const groups = line.length < MAX_LINE_LENGTH ? this.patterns(line) : undefined;
+    const groups = line.length < MAX_LINE_LENGTH ? this.patterns().groupsIn(line) : undefined;
     if (groups) this.count(groups);
-    return this.next.read(line);
-  }
-
-  interrupt(): void {
-    this.next.interrupt?.();
-  }
-
-  finish(): void | Promise<void> {
-    return this.next.finish();
+    return false;
   }
 
   private count(groups: Partial<Record<string, string>>): void {

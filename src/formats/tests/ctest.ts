@@ -26,8 +26,9 @@ interface Result {
 
 const hasFailed = (status: string) => !/^(?:Passed|Skipped|Not Run \(Disabled\))/.test(status);
 
-/** Reads CTest. A failed test gives the findings in its output, or else one of its own. Other lines go to `next`. */
+/** Reads CTest. A failed test gives the findings in its output, or else one of its own. */
 export class CTestReader implements LineReader {
+  readonly starts = [OPENING];
   private buildFolder: string | undefined;
   private isRunning = false;
   private readonly results = new Map<string, Result>();
@@ -38,16 +39,16 @@ export class CTestReader implements LineReader {
 
   constructor(
     private readonly context: ReadContext,
-    private readonly next: LineReader,
     private readonly newReader: (context: ReadContext) => LineReader,
   ) {}
 
+  isBusy(): boolean {
+    return this.isRunning;
+  }
+
   read(line: string): boolean {
-    if (line.length < MAX_LINE_LENGTH && OPENING.test(line) && this.readOwn(line)) {
-      this.next.interrupt?.();
-      return true;
-    }
-    if (!this.isRunning) return this.next.read(line);
+    if (line.length < MAX_LINE_LENGTH && OPENING.test(line) && this.readOwn(line)) return true;
+    if (!this.isRunning) return false;
     const [prefix, number = ''] = /^\s*(\d+): ?/.exec(line) ?? [];
     if (prefix !== undefined && line.startsWith('Test command: ', prefix.length))
       this.verbose.set(number, this.newRun());
@@ -59,18 +60,13 @@ export class CTestReader implements LineReader {
     } else if (this.printing && !/^\s*test \d+$/.test(line)) {
       feed((this.printing.run ??= this.newRun()), line);
     } else {
-      return this.next.read(line);
+      return false;
     }
     return true;
   }
 
-  interrupt(): void {
-    this.next.interrupt?.();
-  }
-
-  finish(): void | Promise<void> {
+  finish(): void {
     this.endProject();
-    return this.next.finish();
   }
 
   private readOwn(line: string): boolean {
@@ -110,7 +106,7 @@ export class CTestReader implements LineReader {
       const passed = hasFailedBefore ? 'flaky' : 'passed';
       this.context.countTests({ [hasFailed(status) ? 'failed' : status === 'Passed' ? passed : 'skipped']: 1 });
       if (!hasFailed(status)) continue;
-      void run?.reader.finish();
+      run?.reader.finish?.();
       for (const draft of run?.drafts ?? []) this.context.report(draft);
       if (run?.drafts.some(({ blocking }) => blocking)) continue;
       places ??= declaredTests(this.buildFolder);

@@ -1,5 +1,5 @@
 // The failures of dart test and flutter test: the expanded, compact, GitHub and JSON reporters.
-import { field } from '../../common/data.js';
+import { field, parseJsonOrNothing } from '../../common/data.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { reportFailure, upTo, type Failure } from './failure.js';
 import { whileIndented, type SectionFormat } from './sections.js';
@@ -30,7 +30,8 @@ const PROGRESS = /^\d\d+:\d\d \+\d+(?: ~\d+)?(?: -\d+)?: /;
 const expanded: SectionFormat = {
   start: new RegExp(String.raw`${PROGRESS.source}.* \[E\] *$`),
   offer: whileIndented(),
-  parse([line = '', ...error], { earlier, reported }) {
+  parse([line = '', ...error], { linesBefore, reported }) {
+    const earlier = linesBefore();
     const title = line.replace(PROGRESS, '').trimEnd().slice(0, -' [E]'.length);
     const printed = earlier.slice(earlier.findLastIndex((text) => PROGRESS.test(text)) + 1);
     const failure = failureOf(title, error, printed);
@@ -71,35 +72,22 @@ interface Test {
   isDone: boolean;
 }
 
-/** Reads `--reporter json` and Flutter's `--machine`. Every other line goes to `next`. */
+/** Reads `--reporter json` and Flutter's `--machine`. */
 export class DartJsonReader implements LineReader {
+  readonly starts = [EVENT];
   private readonly tests = new Map<unknown, Test>();
   private isRunning = false;
 
-  constructor(
-    private readonly context: ReadContext,
-    private readonly next: LineReader,
-  ) {}
+  constructor(private readonly context: ReadContext) {}
 
   read(line: string): boolean {
-    if (!isDartTestEvent(line)) return this.next.read(line);
-    let event: unknown;
-    try {
-      event = JSON.parse(line);
-    } catch {
-      return this.next.read(line);
-    }
-    this.readEvent(event);
-    return true;
+    const event = isDartTestEvent(line) ? parseJsonOrNothing(line) : undefined;
+    if (event !== undefined) this.readEvent(event);
+    return event !== undefined;
   }
 
-  interrupt(): void {
-    this.next.interrupt?.();
-  }
-
-  finish(): void | Promise<void> {
+  finish(): void {
     this.endRun();
-    return this.next.finish();
   }
 
   private readEvent(event: unknown): void {

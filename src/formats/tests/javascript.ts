@@ -98,7 +98,8 @@ const bun: SectionFormat = {
   start: /^(?:\(fail\) |✗ .* \[[\d.]+m?s\]$)/,
   offer: (line) => (line.startsWith('  ^ ') ? 'last' : 'after'),
   // Bun prints a test's error first, and its name after it.
-  parse(lines, { earlier, reported }) {
+  parse(lines, { linesBefore, reported }) {
+    const earlier = linesBefore();
     const name = BUN_FAILURE.exec(lines[0] ?? '')?.[1] ?? '';
     const own = earlier.slice(earlier.findLastIndex((line) => /^(?:\((?:pass|skip|todo)\)|✓) /.test(line)) + 1);
     const printed = own.filter((line) => !line.startsWith('::'));

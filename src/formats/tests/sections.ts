@@ -1,5 +1,7 @@
-import { lineGate } from '../../common/line-gate.js';
 import { truncate } from '../../common/text.js';
+import { Prefilter } from '../../input/prefilter/index.js';
+import { indented, requiredLiterals } from '../../input/prefilter/literals.js';
+import { LatestLines } from '../latest-lines.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { indentOf, MAX_LINE_LENGTH, reportFailure, type Failure } from './failure.js';
 
@@ -11,10 +13,8 @@ const SANITIZER = /^\s*==\d+== ?ERROR: /;
 
 /** A stretch of a runner's output that holds failed tests. It is gathered, and then parsed whole. */
 export interface SectionFormat {
-  /** Its first line, without indentation. The regex is anchored at the start, unless `ending` is given. */
+  /** Its first line, without indentation. */
   start: RegExp;
-  /** The text that the first line ends with. */
-  ending?: string;
   /** The first line's own indentation. Any more than that is taken off every line. */
   indent?: number;
   /** Lines that look like findings but are none, in a section without a failure. */
@@ -26,7 +26,7 @@ export interface SectionFormat {
 
 export interface Surroundings {
   /** The lines before the section, back to the end of the previous one. */
-  earlier: readonly string[];
+  linesBefore: () => readonly string[];
   /** The names of the failed tests that the command's sections have given so far, on either stream. */
   reported: readonly string[];
   context: ReadContext;
@@ -37,22 +37,21 @@ export function whileIndented(indent = 0): SectionFormat['offer'] {
   return (line) => (line.trim() === '' || indentOf(line) > indent ? 'inside' : 'after');
 }
 
+export function sectionFormats(...formats: SectionFormat[]): Prefilter<SectionFormat> {
+  return new Prefilter(formats, ({ start }) => indented(requiredLiterals(start)));
+}
+
 /** Reads the sections of several formats. Every other line goes to `next`. */
 export class SectionReader implements LineReader {
-  private readonly starts: RegExp;
-  private readonly endings: string[];
   private open: { format: SectionFormat; shift: number; printed: string[]; lines: string[] } | undefined;
-  private earlier: string[] = [];
+  private readonly earlier = new LatestLines(EARLIER_LINES);
 
   constructor(
-    private readonly formats: readonly SectionFormat[],
+    private readonly formats: Prefilter<SectionFormat>,
     private readonly context: ReadContext,
     private readonly next: LineReader,
     private readonly reported: string[],
-  ) {
-    this.starts = lineGate(formats.filter(({ ending }) => ending === undefined).map(({ start }) => start.source));
-    this.endings = formats.flatMap(({ ending }) => ending ?? []);
-  }
+  ) {}
 
   read(line: string): boolean {
     const { open } = this;
@@ -67,8 +66,8 @@ export class SectionReader implements LineReader {
       if (part !== 'inside') this.close();
       if (part !== 'after') return true;
     }
-    const mayStart = line.length < MAX_LINE_LENGTH && (this.starts.test(line) || this.hasEnding(line));
-    const format = mayStart ? this.formats.find(({ start }) => start.test(line.trimStart())) : undefined;
+    const formats = line.length < MAX_LINE_LENGTH ? this.formats.candidates(line) : [];
+    const format = formats.length > 0 && formats.find(({ start }) => start.test(line.trimStart()));
     if (!format) return this.passOn(line);
     this.next.interrupt?.();
     const shift = Math.max(0, indentOf(line) - (format.indent ?? 0));
@@ -80,19 +79,13 @@ export class SectionReader implements LineReader {
     this.next.interrupt?.();
   }
 
-  finish(): void | Promise<void> {
+  finish(): void {
     this.close();
-    return this.next.finish();
-  }
-
-  private hasEnding(line: string): boolean {
-    const last = line.charCodeAt(line.length - 1);
-    for (const end of this.endings) if (end.charCodeAt(end.length - 1) === last && line.endsWith(end)) return true;
-    return false;
+    this.next.finish?.();
   }
 
   private passOn(line: string): boolean {
-    if (this.earlier.push(line) >= 2 * EARLIER_LINES) this.earlier = this.earlier.slice(-EARLIER_LINES);
+    this.earlier.add(line);
     return this.next.read(line);
   }
 
@@ -100,9 +93,9 @@ export class SectionReader implements LineReader {
     const { open, reported } = this;
     if (!open) return;
     this.open = undefined;
-    const earlier = this.earlier.slice(-EARLIER_LINES).map((line) => shifted(line, open.shift));
-    this.earlier = [];
-    const failures = open.format.parse(open.lines, { earlier, reported, context: this.context });
+    const linesBefore = () => this.earlier.all.map((line) => shifted(line, open.shift));
+    const failures = open.format.parse(open.lines, { linesBefore, reported, context: this.context });
+    this.earlier.clear();
     for (const failure of failures) {
       reported.push(failure.name);
       reportFailure(failure, this.context);

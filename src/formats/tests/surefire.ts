@@ -27,9 +27,8 @@ function failureOf(lines: readonly string[]): Failure {
 }
 
 /** The section runs up to the totals, as only the list before them tells which of the failures were flaky. */
-const surefire = (ending: string): SectionFormat => ({
+const surefire: SectionFormat = {
   start: FAILED,
-  ending,
   offer: (line) => (TOTALS.test(line) ? 'last' : GOAL_ENDED.test(line) ? 'after' : 'inside'),
   parse(lines) {
     const flaky = flakyTests(lines);
@@ -42,6 +41,6 @@ const surefire = (ending: string): SectionFormat => ({
       .filter((failure) => !isFlaky(failure));
   },
   harmless: /^/,
-});
+};
 
-export const SUREFIRE_FORMATS = [surefire('<<< FAILURE!'), surefire('<<< ERROR!')];
+export const SUREFIRE_FORMATS = [surefire];

@@ -6,6 +6,7 @@ import { PERL_FAILURE, UNNAMED } from './scripting.js';
 
 const MAX_LINES = 2000;
 const OPENING = /^\s*(?:(?:not )?ok\b|# Subtest\b|TAP version |1\.\.\d|Bail out!|Files=\d)/;
+const COMMENT = /^\s*# /;
 const POINT = /^\s*(not )?ok(?: (\d+))?(?: (?:- ?)?(.*))?$/;
 const DIRECTIVE = /(?:^|\s)#\s*(?:(todo|skip)|time=)/i;
 
@@ -23,8 +24,9 @@ interface Point {
   inYaml: boolean;
 }
 
-/** Reads the Test Anything Protocol. Every other line goes to `next`. */
+/** Reads the Test Anything Protocol. */
 export class TapReader implements LineReader {
+  readonly starts = [OPENING, COMMENT];
   private isTap = false;
   private hasPoints = false;
   private point: Point | undefined;
@@ -38,33 +40,30 @@ export class TapReader implements LineReader {
 
   constructor(
     private readonly context: ReadContext,
-    private readonly next: LineReader,
     private readonly reported: readonly string[],
   ) {}
+
+  isBusy(): boolean {
+    return this.point !== undefined;
+  }
 
   read(line: string): boolean {
     if (this.point && this.extend(this.point, line)) return true;
     this.endPoint();
-    if (OPENING.test(line) && this.readOpening(truncate(line, MAX_LINE_LENGTH))) {
-      this.next.interrupt?.();
-      return true;
-    }
-    if (this.isTap && /^\s*# /.test(line) && this.comments.length < MAX_LINES) this.comments.push(line);
-    return this.next.read(line);
+    if (OPENING.test(line) && this.readOpening(truncate(line, MAX_LINE_LENGTH))) return true;
+    if (this.isTap && COMMENT.test(line) && this.comments.length < MAX_LINES) this.comments.push(line);
+    return false;
   }
 
-  interrupt(): void {
-    this.next.interrupt?.();
-  }
-
-  finish(): void | Promise<void> {
+  finish(): void {
     this.endPoint();
-    const finished = this.next.finish();
+  }
+
+  conclude(): void {
     const described = new Set(this.reported);
     for (const point of this.bare) {
       if (!described.has(point.ownName || UNNAMED)) reportFailure(failureOf(point), this.context);
     }
-    return finished;
   }
 
   private readOpening(line: string): boolean {

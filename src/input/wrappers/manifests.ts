@@ -1,13 +1,13 @@
 // Finds the folders of a workspace's packages in its own manifests. Nothing is read until a line names a package.
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { cached } from '../../common/cache.js';
 import { field } from '../../common/data.js';
 import { withoutBom } from '../../common/decode.js';
 import { ancestorsOf, MIB } from '../../common/files.js';
 import type { Repository } from '../../model/repository.js';
 
 const MAX_MANIFEST_BYTES = 4 * MIB;
-const MAX_CACHED = 10_000;
 const MAX_GLOB_DEPTH = 8;
 const SKIPPED_FOLDER = /^(?:\.|node_modules$|bower_components$)/;
 
@@ -33,6 +33,7 @@ export function runScript(found: Package | undefined, task: string | undefined):
 /** Each `from` is the folder that the wrapper runs in. It defaults to the command's. */
 export class Manifests {
   private readonly packages = new Map<string, Package | undefined>();
+  private readonly nodeMembers = new Map<string, Package[]>();
   private readonly members = new Map<string, Package[]>();
 
   /** `folders` are those that the command runs programs in. */
@@ -44,11 +45,15 @@ export class Manifests {
 
   /** The package whose package.json is in this folder. */
   nodePackageAt(folder = this.directory): Package | undefined {
-    return remembered(this.packages, folder, () => nodePackage(folder));
+    return cached(this.packages, folder, () => nodePackage(folder));
   }
 
   /** The packages of the workspaces around a folder and around the command's, in the order in which npm runs them. */
   nodePackages(from = this.directory): Package[] {
+    return cached(this.nodeMembers, from, () => this.findNodePackages(from));
+  }
+
+  private findNodePackages(from: string): Package[] {
     return this.around('node', from, (root) => {
       const globs = workspaceGlobs(root);
       const excluded = globs.filter((glob) => glob.startsWith('!')).flatMap((glob) => expand(root, glob.slice(1)));
@@ -74,7 +79,9 @@ export class Manifests {
   /** pnpm names a package by its folder, or by the end of a long one. */
   pnpmPackage(printed: string, from = this.directory): Package | undefined {
     const isCut = printed.startsWith('...');
-    const own = isCut ? undefined : this.nodePackageAt(join(from, printed));
+    const own = isCut
+      ? undefined
+      : cached(this.packages, `${from}\0${printed}`, () => this.nodePackageAt(join(from, printed)));
     if (own || (!isCut && !printed.includes('/'))) return own;
     const ending = (isCut ? printed.slice('...'.length) : `/${printed}`).replaceAll('/', sep);
     const [only, ...others] = this.nodePackages(from).filter(({ folder }) => folder.endsWith(ending));
@@ -101,16 +108,16 @@ export class Manifests {
 
   /** What `read` gives for each folder from these up to the repository's root, nearest first. */
   private around(kind: string, from: string, read: (root: string) => Package[]): Package[] {
-    return remembered(this.members, `${kind}\0${from}`, () => {
+    return cached(this.members, `${kind}\0${from}`, () => {
       const roots = new Set(
         [from, this.directory, ...this.folders].flatMap(ancestorsOf).filter((folder) => this.isInside(folder)),
       );
-      return [...roots].flatMap((root) => remembered(this.members, `${kind}\0\0${root}`, () => read(root)));
+      return [...roots].flatMap((root) => cached(this.members, `${kind}\0\0${root}`, () => read(root)));
     });
   }
 
   private search(file: string, name: string, read: (folder: string) => Package | undefined): Package | undefined {
-    const all = remembered(this.members, file, () =>
+    const all = cached(this.members, file, () =>
       this.repository.filesNamed(file).flatMap((path) => read(join(this.repository.root, dirname(path))) ?? []),
     );
     const named = all.filter((one) => one.name === name);
@@ -121,14 +128,6 @@ export class Manifests {
     const path = relative(this.repository.root, folder);
     return path.split(sep)[0] !== '..' && !isAbsolute(path);
   }
-}
-
-function remembered<Value>(cache: Map<string, Value>, key: string, make: () => Value): Value {
-  if (cache.has(key)) return cache.get(key) as Value;
-  const value = make();
-  if (cache.size >= MAX_CACHED) cache.clear();
-  cache.set(key, value);
-  return value;
 }
 
 /** Empty for a file that is missing or unreadable. Its wrapper could not have read it either. */

@@ -49,7 +49,7 @@ const NOT_LEVEL = String.raw`(?!(?:[Ee]rror|[Ww]arn|[Ww]arning|[Ii]nfo|[Nn]ote|h
 /** `main.go:23: listening` behind a time is a logger's line, not a compiler's. */
 const NOT_LOGGER = String.raw`(?! +[^\s:]+:\d+: (?!(?:fatal )?(?:error|warning|note)\b|[A-Z]+\d))`;
 /** A name, and then what may mark it as a package's or container's. `anyOf` tests this once for all its patterns. */
-export const NAMED = String.raw`(?=[^ :#]*(?:[:#]| (?:[ |]|exited |[^ ]*:(?: |$))))`;
+export const NAMED = String.raw`(?=[^ :#]*(?::(?!\d)|#| (?:[ |]|exited |[^ ]*:(?: |$))))`;
 const DAY = String.raw`(?:\d{4}-\d\d-\d\d[T ]|[A-Z][a-z]{2} [ \d]\d )`;
 const TIME = String.raw`\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?:Z|[+-]\d\d:?\d\d)?`;
 const MAVEN_GOAL = String.raw`\S+ \([^)]*\)`;

@@ -1,6 +1,6 @@
 import type { Expression } from '../expression.js';
 import type { Dialect } from '../matcher.js';
-import type { Flavour } from '../regex-tokens.js';
+import type { Flavour } from '../../../common/regex-tokens.js';
 import { compileRegex, type UserRegex } from './translate.js';
 
 /** The regexes of one matcher of a user's. Each is compiled while it is validated, so that errors name its place. */

@@ -2,7 +2,7 @@ import { didYouMean, InputError } from '../../../common/errors.js';
 import type { Expression } from '../expression.js';
 import type { Field, Pattern } from '../format.js';
 import { Matcher, type Overrides } from '../matcher.js';
-import { referenceIn, tokensOf } from '../regex-tokens.js';
+import { referenceIn, tokensOf } from '../../../common/regex-tokens.js';
 import { UserDialect } from './dialect.js';
 import { portableRegex } from './portable.js';
 import { compileRegex, type UserRegex } from './translate.js';

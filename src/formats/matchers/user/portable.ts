@@ -1,4 +1,4 @@
-import { groupName, groupNames, opensGroup, referenceIn, tokensOf } from '../regex-tokens.js';
+import { groupName, groupNames, opensGroup, referenceIn, tokensOf } from '../../../common/regex-tokens.js';
 
 /** Splits "line", "line,column" or "line,column,endLine,endColumn" without using any of it up. */
 const LOCATION = String.raw`(?=(\d+)(?:,(\d+)(?:,(\d+),(\d+))?)?|)`;

@@ -1,7 +1,15 @@
 import { InputError, messageOf } from '../../../common/errors.js';
 import { truncate } from '../../../common/text.js';
 import { UserExpression, type Expression } from '../expression.js';
-import { ESCAPE, groupName, groupNames, opensGroup, referenceIn, tokensOf, type Flavour } from '../regex-tokens.js';
+import {
+  ESCAPE,
+  groupName,
+  groupNames,
+  opensGroup,
+  referenceIn,
+  tokensOf,
+  type Flavour,
+} from '../../../common/regex-tokens.js';
 
 const MAX_REGEX_LENGTH = 10_000;
 

@@ -13,9 +13,14 @@ type Advisory = Partial<Record<string, string>>;
 
 /** Reads cargo-audit's text. It names a crate, whose entry in Cargo.lock is the place. */
 export class AuditReader implements LineReader {
+  readonly starts = [/Crate: {2}/];
   private open?: { advisory: Advisory; transcript: Transcript };
 
   constructor(private readonly context: ReadContext) {}
+
+  isBusy(): boolean {
+    return this.open !== undefined;
+  }
 
   read(line: string): boolean {
     if (!this.open && !line.includes('Crate:  ')) return false;

@@ -41,6 +41,7 @@ interface Diagnostic {
 
 /** Reads cargo-deny, as text and with `--format json`. */
 export class DenyReader implements LineReader {
+  readonly starts = [HEADING, /\{"fields":/];
   private open?: { diagnostic: Diagnostic; transcript: Transcript; isConfirmed: boolean };
 
   constructor(
@@ -48,6 +49,10 @@ export class DenyReader implements LineReader {
     private readonly packages: Packages,
     private readonly isExpected: boolean,
   ) {}
+
+  isBusy(): boolean {
+    return this.open !== undefined;
+  }
 
   read(line: string): boolean {
     if (this.open) {

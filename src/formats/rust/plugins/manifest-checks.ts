@@ -15,6 +15,7 @@ const UNSORTED =
 
 /** Reads cargo-machete, cargo-udeps and cargo-sort, which name a manifest or its folder but no line. */
 export class ManifestCheckReader implements LineReader {
+  readonly starts = [LIST_HEADING, UNSORTED];
   /** The list of unused dependencies that is being read. */
   private list?: { tool: string; path?: string; kind?: string };
 
@@ -22,6 +23,10 @@ export class ManifestCheckReader implements LineReader {
     private readonly context: ReadContext,
     private readonly packages: Packages,
   ) {}
+
+  isBusy(): boolean {
+    return this.list !== undefined;
+  }
 
   read(line: string): boolean {
     if (this.list && this.readList(this.list, keep(line))) return true;

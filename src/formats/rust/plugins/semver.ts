@@ -16,12 +16,17 @@ const BASELINE_CRATE = /\/([\w-]+?)-\d+\.\d+\.\d+[^/]*\/(.*)/;
 
 /** Reads cargo-semver-checks: one finding for each item that a lint lists. */
 export class SemverReader implements LineReader {
+  readonly starts = [HEADING];
   private lint?: { level: Level; rule: string; title: string; url?: string; isListing?: boolean };
 
   constructor(
     private readonly context: ReadContext,
     private readonly packages: Packages,
   ) {}
+
+  isBusy(): boolean {
+    return this.lint !== undefined;
+  }
 
   read(line: string): boolean {
     const [, verdict, rule, title] = (line.endsWith(' ---') && HEADING.exec(keep(line))) || [];

@@ -1,3 +1,4 @@
+import type { LineReader } from '../../reader.js';
 import { keep, Transcript } from '../transcript.js';
 import { addDifference, ChangedRows } from './differences.js';
 import { parseLocation, type Location } from './panics.js';
@@ -33,10 +34,10 @@ const CRATES: { crate: string; start: RegExp; parse: Parse; isUnmistakable?: tru
   { crate: 'assert2', start: /^Assertion failed at (.+\.rs:\d+:\d+):$/, parse: assert2 },
   { crate: 'googletest', start: /^(?:Error: )?(Value of: .*)$/, parse: googletest },
 ];
-const FIRST_CHARACTERS = new Set('━et┈AEV');
 
 /** Follows the reports of these crates in a text. Each is handed over at its first line, and filled in afterwards. */
-export class AssertionParser {
+export class AssertionParser implements LineReader {
+  readonly starts = CRATES.map(({ start }) => start);
   private open?: ReturnType<Parse>;
   private linesLeft = 0;
 
@@ -46,6 +47,10 @@ export class AssertionParser {
     private readonly onlyUnmistakable = false,
   ) {}
 
+  isBusy(): boolean {
+    return this.open !== undefined;
+  }
+
   /** True when the line belongs to a report. */
   read(line: string): boolean {
     if (this.open) {
@@ -53,7 +58,6 @@ export class AssertionParser {
       if (!step || step.done) this.open = undefined;
       if (step && step.value !== false) return true;
     }
-    if (!FIRST_CHARACTERS.has(line.charAt(0))) return false;
     for (const { crate, start, parse, isUnmistakable } of CRATES) {
       const first = isUnmistakable || !this.onlyUnmistakable ? start.exec(line) : null;
       if (!first) continue;

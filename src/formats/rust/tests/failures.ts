@@ -41,10 +41,9 @@ export class FailedTests {
 
   /** Takes what trybuild always prints past the harness, and what snapshot crates do with `--nocapture`. */
   assertionReader(): LineReader {
-    const parser = new AssertionParser((report) => {
+    return new AssertionParser((report) => {
       if (this.assertions.length < MAX_UNCAPTURED_REPORTS) this.assertions.push(report);
     }, true);
-    return { read: (line) => parser.read(line), finish: () => undefined };
   }
 
   /** With `--nocapture`, a doctest's compile errors come on their own, even those that `compile_fail` asks for. */

@@ -16,6 +16,7 @@ const COUNTED: Partial<Record<string, keyof TestRun['counts']>> = {
 
 /** Reads the events of the harness's `--format json`, and of nextest's `--message-format libtest-json`. */
 export class LibtestJsonReader implements LineReader {
+  readonly starts = [EVENT];
   private run?: TestRun;
   private readonly running = new Set<string>();
 

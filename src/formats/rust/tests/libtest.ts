@@ -43,6 +43,7 @@ export const DOCTEST_NAME = /^(.+?) - (?:(.*) )?\(line (\d+)\)$/;
 const START = /^running (\d+) tests?$/;
 /** libtest-mimic, which many custom harnesses use, pads the names and may put a kind before them. */
 const VERDICT = /^test +(?:\[\w+\] +)?(\S(?:.*?\S)??) +\.\.\.(?: (.*)|$)/;
+const LONE_FAILURE = /^test .* \.\.\. FAILED$/;
 const TEST_MODE = / - (?:should panic|compile fail|compile)$/;
 const TERSE_FAILURE = ' --- FAILED';
 const SECTION = /^---- (.+) stdout ----$/;
@@ -70,6 +71,16 @@ export class LibtestReader implements LineReader {
     private readonly readers: Neighbours,
   ) {}
 
+  get starts(): RegExp[] {
+    const { assertions, others } = this.readers;
+    return [START, LONE_FAILURE, ...(assertions.starts ?? []), ...(others.starts ?? [])];
+  }
+
+  isBusy(): boolean {
+    const { assertions, others } = this.readers;
+    return this.run !== undefined || assertions.isBusy?.() === true || others.isBusy?.() === true;
+  }
+
   read(line: string): boolean {
     const { assertions, others } = this.readers;
     const taken = (!this.part && assertions.read(line)) || this.take(line);
@@ -84,9 +95,9 @@ export class LibtestReader implements LineReader {
     this.readers.others.interrupt?.();
   }
 
-  async finish(): Promise<void> {
+  finish(): void {
     this.close();
-    await this.readers.others.finish();
+    this.readers.others.finish?.();
   }
 
   private take(line: string): boolean {
@@ -102,7 +113,7 @@ export class LibtestReader implements LineReader {
     }
     if (run) return this.readProgress(run, line);
     // A log may have lost its beginning.
-    return line.startsWith('test ') && line.endsWith(' ... FAILED') && this.readProgress(this.open(), line);
+    return LONE_FAILURE.test(line) && this.readProgress(this.open(), line);
   }
 
   private close(): void {

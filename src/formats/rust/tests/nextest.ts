@@ -26,6 +26,7 @@ const CHATTER = /^(?:[─-]{12}$| {2,3}Cancell?ing | {5}Summary \[|warning: \d+\
 
 /** Reads `cargo nextest run`, which prints a status line for each attempt, followed by the attempt's output. */
 export class NextestReader implements LineReader {
+  readonly starts = [BANNER];
   /** The failed tests of the current run, by binary and name. Undefined outside a run. */
   private tests?: Map<string, FailedTest>;
   private summarized = false;
@@ -40,6 +41,10 @@ export class NextestReader implements LineReader {
     private readonly context: ReadContext,
     private readonly log: NextestLog,
   ) {}
+
+  isBusy(): boolean {
+    return this.tests !== undefined;
+  }
 
   read(line: string): boolean {
     if (line.startsWith('    Starting ') && !this.layout && BANNER.test(line)) {

@@ -40,6 +40,7 @@ const nothingUncaptured = (): Uncaptured => ({ panics: new Map(), mainPanics: 0,
 
 /** Reads what cargo says before and after each test binary. */
 export class TargetReader implements LineReader {
+  readonly starts = [RUNNING, RERUN];
   uncaptured = nothingUncaptured();
   /** What cargo started last is a program, and no test binary. */
   runsProgram = false;
@@ -51,6 +52,10 @@ export class TargetReader implements LineReader {
     private readonly context: ReadContext,
     private readonly failed: FailedTarget[],
   ) {}
+
+  isBusy(): boolean {
+    return this.justFailed !== undefined;
+  }
 
   read(line: string): boolean {
     if (this.justFailed) {
@@ -96,6 +101,7 @@ export class TargetReader implements LineReader {
 
 /** Notes panics that no harness captured. They are findings only if a test turns out to have failed. */
 export class UncapturedReader implements LineReader {
+  readonly starts = [/^Error: /, /^thread '/];
   private linesLeft = 0;
   private readonly parser = new PanicParser((panic) => {
     const { uncaptured } = this.targets;
@@ -108,6 +114,10 @@ export class UncapturedReader implements LineReader {
   });
 
   constructor(private readonly targets: TargetReader) {}
+
+  isBusy(): boolean {
+    return this.linesLeft > 0;
+  }
 
   read(line: string): boolean {
     if (line.startsWith('Error: ') && this.linesLeft < MAX_MESSAGE_LINES - 1) {

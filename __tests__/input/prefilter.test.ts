@@ -2,13 +2,13 @@ import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { stripEscapes } from '../../../src/common/text.js';
-import { catalogue } from '../../../src/formats/matchers/catalogue.js';
-import { requiredLiterals } from '../../../src/formats/matchers/literals.js';
-import { matchersOf } from '../../../src/formats/matchers/matcher.js';
-import { Prefilter } from '../../../src/formats/matchers/prefilter.js';
-import { selectionOf } from '../../../src/formats/matchers/reader.js';
-import { FIXTURES } from '../../support/folders.js';
+import { stripEscapes } from '../../src/common/text.js';
+import { catalogue } from '../../src/formats/matchers/catalogue.js';
+import { requiredLiterals } from '../../src/input/prefilter/literals.js';
+import { matchersOf } from '../../src/formats/matchers/matcher.js';
+import { Prefilter } from '../../src/input/prefilter/index.js';
+import { selectionOf } from '../../src/formats/matchers/reader.js';
+import { FIXTURES } from '../support/folders.js';
 
 test.each([
   [/^(.+):(\d+): error\. (.*)/, [':0: error. ']],

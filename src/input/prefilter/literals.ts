@@ -2,7 +2,7 @@
 //
 // Literals are in a normal form, which makes them longer and so more selective: a run of digits is one "0", a run of
 // blanks is one " ", and "\n" stands for either end of the line. `^\s+(\d+):(\d+) +error` gives "\n 0:0 error".
-import { opensGroup, tokensOf } from './regex-tokens.js';
+import { opensGroup, tokensOf } from '../../common/regex-tokens.js';
 
 export const DIGITS = '0';
 export const BLANKS = ' ';
@@ -10,6 +10,9 @@ export const LINE_END = '\n';
 
 /** A regex with more spellings than this is cut into shorter literals. */
 const MAX_ALTERNATIVES = 24;
+/** Up to this many literals, one regex rules a line out several times sooner than the automaton does. */
+const MAX_REGEX_LITERALS = 40;
+const FEW_LITERALS = 12;
 const SEQUENCE_ENDS = ['|', ')', undefined];
 const QUANTIFIER = /^(?:[*+?]|\{\d+(?:,\d*)?\})$/;
 const LITERAL = /^(?:[^\\.^$|*+?()[\]{}\ud800-\udfff]|\\[^\w\ud800-\udfff])$/;
@@ -44,6 +47,18 @@ export function requiredLiterals({ source, ignoreCase }: Pick<RegExp, 'source' |
   return literals.filter((text) => !literals.some((other) => other !== text && text.includes(other)));
 }
 
+/** The same for a line that may have more indentation. */
+export function indented(literals: Literals): Literals {
+  return literals.flatMap((text) =>
+    text.startsWith(LINE_END) ? [text, append(LINE_END + BLANKS, text.slice(1))] : text,
+  );
+}
+
+/** The same for a line that may have any text in front. */
+export function prefixed(literals: Literals): Literals {
+  return literals.map((text) => (text.startsWith(LINE_END) ? text.slice(1) : text));
+}
+
 /** The literals that the fewest lines are likely to hold. */
 export function mostSelective(choices: readonly Literals[]): Literals {
   const scores = choices.map(selectivity);
@@ -54,6 +69,7 @@ export function mostSelective(choices: readonly Literals[]): Literals {
 function selectivity(literals: Literals): number {
   let least = Infinity;
   for (const text of literals) {
+    if (text === LINE_END) return 0;
     if (text.length < least) least = Math.min(least, text.length + text.replace(/[ 0:./\n-]+/g, '').length);
   }
   return least;
@@ -186,4 +202,26 @@ function append(head: string, tail: string): string {
   const last = head.at(-1);
   const merges = (last === DIGITS || last === BLANKS || last === LINE_END) && tail.startsWith(last);
   return head + (merges ? tail.slice(1) : tail);
+}
+
+/** A regex that matches at least the lines which hold one of these. Undefined when that would not be a quick test. */
+export function anyOfLiterals(literals: Literals): RegExp | undefined {
+  // Each alternative slows the regex, so many literals are cut down to the parts that they are likely to share.
+  const shared = (text: string) => (/: /.exec(text) ?? /error|[A-Za-z]{5,}/.exec(text))?.[0] ?? text;
+  const texts = [...new Set(literals.length > FEW_LITERALS ? literals.map(shared) : literals)];
+  const needed = texts.filter((text) => !texts.some((other) => other !== text && text.includes(other)));
+  if (needed.includes('') || needed.length > MAX_REGEX_LITERALS) return undefined;
+  return new RegExp(needed.map(sourceOf).join('|') || '[]');
+}
+
+function sourceOf(text: string): string {
+  return text.replace(/\W|0/g, (character, at: number) => {
+    if (character === LINE_END) return at === 0 ? '^' : '$';
+    const run = at === 0 || at === text.length - 1 ? '' : '+';
+    return character === DIGITS
+      ? `\\d${run}`
+      : character === BLANKS
+        ? `\\s${run}`
+        : character.replace(/[$()*+.?[\\\]^{|}]/, '\\$&');
+  });
 }
