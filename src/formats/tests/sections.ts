@@ -1,4 +1,4 @@
-import { truncate } from '../../common/text.js';
+import { detach, truncate } from '../../common/text.js';
 import { Prefilter } from '../../input/prefilter/index.js';
 import { indented, requiredLiterals } from '../../input/prefilter/literals.js';
 import { LatestLines } from '../latest-lines.js';
@@ -97,7 +97,7 @@ export class SectionReader implements LineReader {
     const failures = open.format.parse(open.lines, { linesBefore, reported, context: this.context });
     this.earlier.clear();
     for (const failure of failures) {
-      reported.push(failure.name);
+      reported.push(detach(failure.name));
       reportFailure(failure, this.context);
     }
     // A section without a failure must not hide what other readers would have found in it.

@@ -1,4 +1,4 @@
-import { truncate } from '../../common/text.js';
+import { detach, truncate } from '../../common/text.js';
 import type { Place } from '../../model/finding.js';
 import type { LineReader, ReadContext } from '../reader.js';
 import { indentOf, MAX_LINE_LENGTH, parsePlace, reportFailure, splitAt, type Failure } from './failure.js';
@@ -36,7 +36,7 @@ export class TapReader implements LineReader {
   private failedAt = -1;
   private comments: string[] = [];
   /** Failures without diagnostics. Perl prints those on stderr, and they then make the better finding. */
-  private readonly bare: Point[] = [];
+  private readonly bare: Pick<Point, 'name' | 'ownName'>[] = [];
 
   constructor(
     private readonly context: ReadContext,
@@ -61,8 +61,8 @@ export class TapReader implements LineReader {
 
   conclude(): void {
     const described = new Set(this.reported);
-    for (const point of this.bare) {
-      if (!described.has(point.ownName || UNNAMED)) reportFailure(failureOf(point), this.context);
+    for (const { name, ownName } of this.bare) {
+      if (!described.has(ownName || UNNAMED)) reportFailure({ tool: 'tap', name, message: [], output: [] }, this.context);
     }
   }
 
@@ -150,7 +150,7 @@ export class TapReader implements LineReader {
     // A parent fails with its subtests. Node says when it has a fault of its own too.
     const hasOwnFault = point.lines.some((line) => /^\s*failureType: '(?!subtestsFailed)/.test(line));
     if (point.hasFailedSubtest && !hasOwnFault) return;
-    if (point.lines.length === 1) this.bare.push(point);
+    if (point.lines.length === 1) this.bare.push({ name: detach(point.name), ownName: detach(point.ownName) });
     else reportFailure(failureOf(point), this.context);
   }
 }
