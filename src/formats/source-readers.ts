@@ -78,7 +78,7 @@ export class SourceReaders {
       ...(readsDiffs && anyTool ? [anyTool.diffReader(this.contextOfDiffs(context))] : []),
       ...(matchers ? [matchers.reader(context)] : []),
     ];
-    const text = firstOf(readers, anyTool?.filterOfReaders);
+    const text = firstOf(readers, detects ? anyTool?.filterOfReaders : undefined);
 
     const subcommand = isToolchainOnly(cargo?.subcommand) ? cargo?.subcommand : undefined;
     const json = new CargoJsonReader(context, { show: sinks.show, subcommand, lineNumber: sinks.lineNumber });

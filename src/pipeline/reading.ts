@@ -174,7 +174,7 @@ export class Reading {
       wanted: check.commands.length === 0 ? this.readers.wantedLines() : undefined,
       echo,
       guard,
-      forEachLine: anyTool?.forEachLine,
+      forEachLine: own ? undefined : anyTool?.forEachLine,
       isIgnored: onlyCommands ? () => true : isIgnored,
       commands: { reader: this.commands, obey: this.obey.bind(this) },
       recognition: this.recognition,

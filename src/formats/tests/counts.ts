@@ -33,7 +33,11 @@ export class CountPatterns {
 
   /** The named groups of the first that matches. */
   groupsIn(line: string): Partial<Record<string, string>> | undefined {
-    return (this.own.map((exec) => exec(line)).find(Boolean) ?? this.bundled.exec(line))?.groups;
+    for (const exec of this.own) {
+      const match = exec(line);
+      if (match) return match.groups;
+    }
+    return this.bundled.exec(line)?.groups;
   }
 }
 

@@ -62,7 +62,8 @@ export class TapReader implements LineReader {
   conclude(): void {
     const described = new Set(this.reported);
     for (const { name, ownName } of this.bare) {
-      if (!described.has(ownName || UNNAMED)) reportFailure({ tool: 'tap', name, message: [], output: [] }, this.context);
+      if (!described.has(ownName || UNNAMED))
+        reportFailure({ tool: 'tap', name, message: [], output: [] }, this.context);
     }
   }
 

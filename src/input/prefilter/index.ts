@@ -1,7 +1,7 @@
 // Spares a line the regexes and readers that cannot match it. All prefilters share one index of literals, so a line is
 // searched once, however many ask about it.
 import { Automaton, END_OF_LINE } from './automaton.js';
-import { LINE_END, requiredLiterals, type Literals } from './literals.js';
+import { anyOfLiterals, LINE_END, requiredLiterals, type Literals } from './literals.js';
 
 /** The start of a longer literal is selective enough, and keeps the automaton small. */
 const MAX_LITERAL_LENGTH = 20;
@@ -51,6 +51,8 @@ export class Prefilter<Item> {
   /** The items that require none. */
   private unfiltered: Subset<Item> | undefined;
   private bit = 0;
+  /** For few literals. It spares most single lines a search. */
+  private anyLiteral: RegExp | undefined;
 
   constructor(
     private readonly items: readonly Item[],
@@ -60,7 +62,10 @@ export class Prefilter<Item> {
   /** False only when there is no candidate. */
   admits(line: string): boolean {
     this.byLiteral ??= this.index();
-    if (line !== latest.line) select(line, automaton.search(line + LINE_END), 0);
+    if (line !== latest.line) {
+      if (this.anyLiteral?.test(line) === false) return false;
+      select(line, automaton.search(line + LINE_END), 0);
+    }
     return (latest.bits & this.bit) !== 0 || this.unfiltered !== undefined;
   }
 
@@ -82,7 +87,9 @@ export class Prefilter<Item> {
     this.bit = 1 << (prefilterCount++ % 30);
     const add = (known: Subset<Item> | undefined, position: number) =>
       this.subset([...(known?.positions ?? []), position]);
-    for (const [position, literals] of this.items.map(this.literalsOf).entries()) {
+    const required = this.items.map(this.literalsOf);
+    this.anyLiteral = anyOfLiterals(required.flat());
+    for (const [position, literals] of required.entries()) {
       if (literals.includes('')) this.unfiltered = add(this.unfiltered, position);
       for (const text of literals.filter(Boolean)) {
         const literal = automaton.add(text.slice(0, MAX_LITERAL_LENGTH));

@@ -49,7 +49,9 @@ const NOT_LEVEL = String.raw`(?!(?:[Ee]rror|[Ww]arn|[Ww]arning|[Ii]nfo|[Nn]ote|h
 /** `main.go:23: listening` behind a time is a logger's line, not a compiler's. */
 const NOT_LOGGER = String.raw`(?! +[^\s:]+:\d+: (?!(?:fatal )?(?:error|warning|note)\b|[A-Z]+\d))`;
 /** A name, and then what may mark it as a package's or container's. `anyOf` tests this once for all its patterns. */
-export const NAMED = String.raw`(?=[^ :#]*(?::(?!\d)|#| (?:[ |]|exited |[^ ]*:(?: |$))))`;
+export const NAMED = String.raw`(?=[\w@./][^ :#]*(?::(?!\d)|#| (?:[ |]|exited |[^ ]*:(?: |$)))|::group::)`;
+/** Any indentation. `anyOf` passes over it once for all its patterns. */
+const INDENTED = ' *(?! )';
 const DAY = String.raw`(?:\d{4}-\d\d-\d\d[T ]|[A-Z][a-z]{2} [ \d]\d )`;
 const TIME = String.raw`\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?:Z|[+-]\d\d:?\d\d)?`;
 const MAVEN_GOAL = String.raw`\S+ \([^)]*\)`;
@@ -61,9 +63,13 @@ const at = (strings: TemplateStringsArray, ...parts: string[]) => new RegExp(`^$
 /** One regex that matches where any of these anchored patterns does. */
 export function anyOf(patterns: readonly RegExp[]): RegExp {
   const sources = patterns.map(({ source }) => source.slice(1).replace(/\(\?<\w+>/g, '(?:'));
-  const named = sources.flatMap((source) => (source.startsWith(NAMED) ? source.slice(NAMED.length) : []));
-  const others = sources.filter((source) => !source.startsWith(NAMED));
-  return new RegExp(`^(?:${[...others, `${NAMED}(?:${named.join('|') || '[]'})`].join('|')})`);
+  const openings = [NAMED, INDENTED];
+  const groups = openings.map((opening) => {
+    const rests = sources.flatMap((source) => (source.startsWith(opening) ? source.slice(opening.length) : []));
+    return `${opening}(?:${rests.join('|') || '[]'})`;
+  });
+  const others = sources.filter((source) => !openings.some((opening) => source.startsWith(opening)));
+  return new RegExp(`^(?:${[...others, ...groups].join('|')})`);
 }
 
 export const TIMESTAMP = at`(?:${DAY}?${TIME}|\[${DAY}?${TIME}\])(?= |$)${NOT_LOGGER}`;
@@ -135,9 +141,12 @@ export const WRAPPERS: Record<string, Wrapper> = {
     prefix: { pattern: at`${NAMED}${NOT_LEVEL}${PACKAGE}:(?: |$)` },
     lines: [
       { pattern: at`(?:::group::\S+ +)?> (?:nx run )?${PACKAGE}:${TASK}(?: +(?:\[|-).*)?$`, enters: 'task' },
-      { pattern: at`[ >]*(?:NX|Lerna \(powered by Nx\)) +(?:Successfully ran|Ran|Running) targets? `, leaves: true },
       {
-        pattern: at` *Tasks not run because `,
+        pattern: at`${INDENTED}(?:>[ >]*)?(?:NX|Lerna \(powered by Nx\)) +(?:Successfully ran|Ran|Running) targets? `,
+        leaves: true,
+      },
+      {
+        pattern: at`${INDENTED}Tasks not run because `,
         cutShort: 'Nx left out tasks after a failure',
         isWeak: true,
       },
@@ -145,7 +154,10 @@ export const WRAPPERS: Record<string, Wrapper> = {
   },
   nxSummary: {
     noun: 'task',
-    lines: [{ pattern: at` *Failed tasks:$` }, { pattern: at` *- ${PACKAGE}:${TASK}$`, fails: true, isWeak: true }],
+    lines: [
+      { pattern: at`${INDENTED}Failed tasks:$` },
+      { pattern: at`${INDENTED}- ${PACKAGE}:${TASK}$`, fails: true, isWeak: true },
+    ],
   },
   lerna: {
     noun: 'package',
@@ -180,7 +192,7 @@ export const WRAPPERS: Record<string, Wrapper> = {
   concurrently: {
     noun: 'command',
     prefix: {
-      pattern: at` {0,9}\[${NOT_LEVEL}(?!\d+/\d|[^\]]*:\d)(?<label>[\w@][\w@/:.+-]*) *\](?: |$)`,
+      pattern: at`${INDENTED}(?<! {10})\[${NOT_LEVEL}(?!\d+/\d|[^\]]*:\d)(?<label>[\w@][\w@/:.+-]*) *\](?: |$)`,
       exit: /^(?<script>.+) exited with code (?:(?<code>\d+)|(?<fault>SIG\w+))$/,
     },
   },
