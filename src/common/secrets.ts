@@ -129,7 +129,7 @@ export class Secrets {
     }
     // `set -x` and `env` show values that lintpin never saw. A digit tells such a value from prose or code.
     const flags = / --[a-z]/i.test(text) ? namedValues(text, FLAG) : [];
-    const variables = /\w=/.test(text) ? namedValues(text, PRINTED_VARIABLE) : [];
+    const variables = /[A-Z\d_]=/.test(text) ? namedValues(text, PRINTED_VARIABLE) : [];
     for (const { value, end } of [...flags, ...variables]) {
       if (/^[^$]*\d/.test(value) && !ORDINARY_VALUE.test(value)) ranges.push([end - value.length, end]);
     }

@@ -31,7 +31,9 @@ export function repositoryFileTest(repository: Repository, folders: readonly str
 export function colourLocations(text: string, isRepositoryFile: FileTest): string {
   let coloured = '';
   let done = 0;
-  for (const { 0: ending, 1: extension = '', index } of text.matchAll(PLACE_END)) {
+  PLACE_END.lastIndex = 0;
+  for (let match; (match = PLACE_END.exec(text));) {
+    const { 0: ending, 1: extension = '', index } = match;
     const earliest = Math.max(done, index - MAX_NAME_LENGTH);
     let start = index;
     while (start > earliest && (text.charCodeAt(start - 1) > 0x20 || text[start - 1] === '\x1b')) start--;

@@ -52,9 +52,8 @@ export function inCalledFolder(
   start: string,
   repository: Repository,
 ): Draft | undefined {
+  if (!draft.path || calls.every(({ folder }) => folder === start) || STANDARD_INPUT.test(draft.path)) return undefined;
   const folders = [...new Set(calls.map(({ folder }) => folder))];
-  if (!draft.path || folders.every((folder) => folder === start)) return undefined;
-  if (STANDARD_INPUT.test(draft.path)) return undefined;
   if (folders.length > 1) return inScriptFolder(draft, calls, start, repository);
   return repository.fileAt(draft.path, folders) === undefined ? undefined : { ...draft, bases: folders };
 }
