@@ -40,6 +40,19 @@ const oneWayImports = STAGES.slice(0, -1).map((stage, index) => ({
   },
 }));
 
+const onlyTypes = {
+  files: ['src/model/*.ts'],
+  rules: {
+    'no-restricted-syntax': [
+      'error',
+      {
+        selector: 'VariableDeclaration, FunctionDeclaration, ClassDeclaration',
+        message: 'The model holds only types.',
+      },
+    ],
+  },
+};
+
 const noCycles = {
   files: ['src/**/*.ts'],
   plugins: { import: importPlugin },
@@ -65,5 +78,6 @@ export default defineConfig(
     rules: { '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }] },
   },
   oneWayImports,
+  onlyTypes,
   noCycles,
 );

@@ -1,7 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { NO_CHANGES } from '../../src/model/changes.js';
+import { NO_CHANGES } from '../../src/common/constants.js';
 import { FakeGitHub, REFUSED, TOKEN } from '../support/fake-github.js';
 import { tempFolder } from '../support/folders.js';
 import { checkOut, commit, cutOff, eventEnv, git, newRepository, numbered, PullRequest } from '../support/git.js';

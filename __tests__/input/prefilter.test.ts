@@ -1,14 +1,19 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { stripEscapes } from '../../src/common/text.js';
 import { catalogue } from '../../src/formats/matchers/catalogue.js';
 import { requiredLiterals } from '../../src/input/prefilter/literals.js';
 import { matchersOf } from '../../src/formats/matchers/matcher.js';
-import { Prefilter } from '../../src/input/prefilter/index.js';
+import { filterOfReaders, forEachLine, Prefilter } from '../../src/input/prefilter/index.js';
 import { selectionOf } from '../../src/formats/matchers/reader.js';
+import { matchersForCommand } from '../../src/formats/matchers/index.js';
+import { firstOf } from '../../src/formats/reader.js';
+import { diffReader } from '../../src/formats/reports/index.js';
+import { rustText } from '../../src/formats/rust/index.js';
 import { FIXTURES } from '../support/folders.js';
+import { feed, readContext } from '../support/reading.js';
 
 test.each([
   [/^(.+):(\d+): error\. (.*)/, [':0: error. ']],
@@ -61,6 +66,72 @@ test.each([0, 100])('no regex that matches a line is left out, beside %i others'
     },
   );
   fc.assert(property, { numRuns: 500, seed: 1 });
+});
+
+describe('one search of many lines', () => {
+  const candidatesOf = (text, filterFor) => {
+    const found = [];
+    forEachLine(text, (line) => found.push(filterFor(line).candidates(line).map(String).join()));
+    return found;
+  };
+
+  test('gives each line its own candidates, also at its two ends', () => {
+    const filter = new Prefilter([/^ab/, /ab$/, /b\s+a/], requiredLiterals);
+    filter.candidates('');
+    const long = `${'x'.repeat(16_383)}ab`;
+    expect(candidatesOf(`ab\n\nxab\nabx\nb  a\n${long}\n`, () => filter)).toEqual([
+      '/^ab/,/ab$/',
+      '',
+      '/ab$/',
+      '/^ab/',
+      '/b\\s+a/',
+      '/ab$/',
+    ]);
+  });
+
+  test('serves a prefilter that is first asked in the middle of them', () => {
+    const filters = {
+      early: new Prefilter([/early/], requiredLiterals),
+      late: new Prefilter([/late/], requiredLiterals),
+    };
+    filters.early.candidates('');
+    expect(candidatesOf('early\nlate\nlate\nearly\n', (line) => filters[line])).toEqual([
+      '/early/',
+      '/late/',
+      '/late/',
+      '/early/',
+    ]);
+  });
+
+  test('keeps apart more prefilters than there are bits', () => {
+    const words = Array.from({ length: 70 }, (_, index) => `w${'x'.repeat(index % 10)}${'y'.repeat(index / 10)}.`);
+    const filters = words.map((word) => new Prefilter([word], () => [word]));
+    for (const filter of filters) filter.candidates('');
+    const found = [];
+    forEachLine(`${words.join('\n')}\n`, (line) => found.push(...filters.flatMap((filter) => filter.candidates(line))));
+    expect(found).toEqual(words);
+  });
+});
+
+test('a chain behind the prefilter takes the same lines and gives the same findings as one without', async () => {
+  const matchers = matchersForCommand([]);
+  const read = async (file, filterOf) => {
+    const project = join(dirname(file), 'project');
+    const context = readContext(existsSync(project) ? project : dirname(file));
+    const rust = rustText();
+    const chain = firstOf([rust.reader(context), diffReader(context), matchers.reader(context)], filterOf);
+    const left = await feed(chain, readFileSync(file, 'utf8'));
+    rust.finish();
+    return { file, left, findings: context.findings, tests: context.tests };
+  };
+  const names = readdirSync(FIXTURES, { recursive: true }).filter((name) => /\.(?:txt|log|diff)$/.test(name));
+  let findings = 0;
+  for (const file of names.map((name) => join(FIXTURES, name))) {
+    const plain = await read(file, undefined);
+    expect(await read(file, filterOfReaders)).toEqual(plain);
+    findings += plain.findings.length;
+  }
+  expect(findings).toBeGreaterThan(1000);
 });
 
 describe('over the catalogue', () => {

@@ -1,5 +1,6 @@
 import { accessSync, constants, copyFileSync, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { escapeRegex } from '../common/text.js';
 import { pathInside } from '../paths/paths.js';
 import type { Check } from '../settings/check.js';
 import type { CommandLine } from '../settings/command-lines.js';
@@ -37,10 +38,7 @@ export class Relocation {
     private readonly tree: string,
   ) {
     const spellings = names.flatMap((name) => [name, name.replaceAll('\\', '/')]);
-    this.roots = new RegExp(
-      `(?<![\\w.-])(?:${spellings.map((name) => name.replace(/\W/g, '\\$&')).join('|')})(?![\\w.-])`,
-      'g',
-    );
+    this.roots = new RegExp(`(?<![\\w.-])(?:${spellings.map(escapeRegex).join('|')})(?![\\w.-])`, 'g');
   }
 
   readonly text = (text: string): string => text.replace(this.roots, () => this.tree);

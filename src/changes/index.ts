@@ -1,7 +1,8 @@
 import { tmpdir } from 'node:os';
+import { NO_CHANGES } from '../common/constants.js';
 import { InputError, messageOf } from '../common/errors.js';
 import { readEvent } from '../github/event.js';
-import { NO_CHANGES, type Changes } from '../model/changes.js';
+import type { Changes } from '../model/changes.js';
 import type { Log } from '../model/log.js';
 import type { Repository } from '../model/repository.js';
 import { Git } from './git.js';

@@ -1,11 +1,12 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { NO_CHANGES } from '../common/constants.js';
 import { messageOf } from '../common/errors.js';
 import { GitHubApi, whyNoApi, type Access } from '../github/api.js';
 import type { Start, WorkflowEvent } from '../github/event.js';
 import { explainFault } from '../github/faults.js';
 import { compareCommits } from '../github/files.js';
-import { NO_CHANGES, type Changes, type Diff, type PullRequest } from '../model/changes.js';
+import type { Changes, Diff, PullRequest } from '../model/changes.js';
 import type { Log } from '../model/log.js';
 import type { Repository } from '../model/repository.js';
 import { filesOfPullRequest, gapIn, matchesDisk, treeDiffOf } from './from-api.js';

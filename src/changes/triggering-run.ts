@@ -1,9 +1,10 @@
+import { NO_CHANGES } from '../common/constants.js';
 import { InputError } from '../common/errors.js';
 import { GitHubApi, type Access } from '../github/api.js';
 import { isCommitId, type TriggeringRun } from '../github/event.js';
 import { ApiFault, explainFault } from '../github/faults.js';
 import { compareCommits, type FileList } from '../github/files.js';
-import { NO_CHANGES, type Changes, type PullRequest } from '../model/changes.js';
+import type { Changes, PullRequest } from '../model/changes.js';
 import type { Place } from '../model/finding.js';
 import type { ReportOrigin } from '../model/outcome.js';
 import { filesOfPullRequest, gapIn, treeDiffOf } from './from-api.js';

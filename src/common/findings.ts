@@ -1,4 +1,5 @@
-import { LEVELS, type Finding, type Level, type LevelCounts, type Place } from '../model/finding.js';
+import { LEVELS } from './constants.js';
+import type { Finding, Level, LevelCounts, Place } from '../model/finding.js';
 import type { CheckResult, Outcome, TestCounts } from '../model/outcome.js';
 import { describeTests } from './test-counts.js';
 import { formatCount, plural, stripEscapes } from './text.js';

@@ -1,6 +1,7 @@
+import { LEVELS } from '../common/constants.js';
 import { firstLine, stripEscapes } from '../common/text.js';
 import type { FailRule } from '../model/failure.js';
-import { LEVELS, type Draft, type Finding } from '../model/finding.js';
+import type { Draft, Finding } from '../model/finding.js';
 import type { WorkflowCommand } from '../model/log.js';
 import type { ReadContext } from './reader.js';
 

@@ -1,4 +1,5 @@
-import { LEVELS, type Level } from '../model/finding.js';
+import { LEVELS } from '../common/constants.js';
+import type { Level } from '../model/finding.js';
 
 const WORDS: Record<Level, string> = {
   error: 'error errors err e fatal f critical crit severe blocker high failure failed fail panic bug emergency alert',

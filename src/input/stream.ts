@@ -157,8 +157,8 @@ export class StreamReader {
     if (this.isActionsLog) text = text.replace(LOG_PREFIX, '');
     if (secret !== undefined) text = text.replaceAll(secret, '***');
     const { forEachLine, wanted } = this.options;
-    // JSON goes to its reader without a look at its literals.
-    if (forEachLine && !wanted && !text.startsWith('{"')) forEachLine(text, (line) => this.readLine(line));
+    // JSON goes to its reader without a search for literals.
+    if (forEachLine && !wanted && !text.startsWith('{"')) forEachLine(text, this.readLine.bind(this));
     else
       for (let start = 0, end; (end = text.indexOf('\n', start)) >= 0; start = end + 1)
         this.readLine(text.slice(start, end));

@@ -1,4 +1,4 @@
-import { LEVELS } from '../model/finding.js';
+import { LEVELS } from '../common/constants.js';
 import type { WorkflowCommand } from '../model/log.js';
 
 /** These only shape the log, so any tool may give them. */

@@ -36,5 +36,3 @@ export interface Changes {
   readonly toHead: (place: Place) => Place;
   readonly reported?: Reported;
 }
-
-export const NO_CHANGES: Changes = { toHead: (place) => place };

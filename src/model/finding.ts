@@ -1,11 +1,7 @@
 import type { FailRule } from './failure.js';
 
-/** Most severe first. */
-export const LEVELS = ['error', 'warning', 'notice'] as const;
-export type Level = (typeof LEVELS)[number];
-
-export const TAGS = ['unnecessary', 'deprecated'] as const;
-export type Tag = (typeof TAGS)[number];
+export type Level = 'error' | 'warning' | 'notice';
+export type Tag = 'unnecessary' | 'deprecated';
 
 /** Lines and columns count from 1. Columns are code points, and `endColumn` is exclusive. Absent means unknown. */
 export interface Place {

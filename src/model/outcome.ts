@@ -1,6 +1,6 @@
 import type { Finding, Place } from './finding.js';
 
-export const CHECK_STATUSES = ['passed', 'failed', 'skipped'] as const;
+export type CheckStatus = 'passed' | 'failed' | 'skipped';
 
 /** Each test is in exactly one of these. A flaky test failed at first and passed on a retry. */
 export interface TestCounts {
@@ -21,7 +21,7 @@ export interface ReportOrigin {
 export interface CheckResult {
   name: string;
   command?: string;
-  status: (typeof CHECK_STATUSES)[number];
+  status: CheckStatus;
   exitCode?: number;
   seconds: number;
   /** When it began, in milliseconds since 1970. Its fixes do not hold for a file that has changed since. */
@@ -88,6 +88,3 @@ export interface Submodule {
   /** Absent unless it is on the same server. */
   web?: WebSource;
 }
-
-/** The version of the JSON report. Raise it only together with a migration in the report's reader. */
-export const REPORT_VERSION = 1;

@@ -1,6 +1,7 @@
+import { REPORT_VERSION } from '../common/constants.js';
 import { detailOf } from '../common/findings.js';
 import { readEvent } from '../github/event.js';
-import { REPORT_VERSION, type CheckResult, type Outcome, type ReportOrigin } from '../model/outcome.js';
+import type { CheckResult, Outcome, ReportOrigin } from '../model/outcome.js';
 import { headCommit } from '../paths/root.js';
 import type { OutputContext } from './output.js';
 

@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
+import { NO_CHANGES } from '../common/constants.js';
 import { Secrets } from '../common/secrets.js';
-import { NO_CHANGES, type Changes } from '../model/changes.js';
+import type { Changes } from '../model/changes.js';
 import type { Finding } from '../model/finding.js';
 import type { Log } from '../model/log.js';
 import type { CheckResult } from '../model/outcome.js';

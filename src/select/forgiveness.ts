@@ -15,9 +15,9 @@ import {
   wrapperCall,
   type Programs,
 } from './scripts/programs.js';
-import { stepsOf, type Step } from './scripts/steps.js';
+import { stepsOf, type ScriptStep } from './scripts/steps.js';
 
-type KnownStep = Step & Programs;
+type KnownStep = ScriptStep & Programs;
 
 /** A command, or one failed part of it. */
 interface Failure {
@@ -37,8 +37,8 @@ const [SCRIPT_CODE, MAKE_CODE, XARGS_CODE] = [1, 2, 123];
 const STOPPED_CODES = [124, 125, 129, 131, 141];
 
 const quoted = (text: string) => `"${truncate(text, 120)}"`;
-const nameOf = ({ commands }: Step) => quoted(commands.map((words) => words.join(' ')).join(' | '));
-const known = (step: Step): KnownStep => ({ ...step, ...programsOf(step) });
+const nameOf = ({ commands }: ScriptStep) => quoted(commands.map((words) => words.join(' ')).join(' | '));
+const known = (step: ScriptStep): KnownStep => ({ ...step, ...programsOf(step) });
 
 function stepsOfCommand({ script, folder = '' }: Execution): KnownStep[] {
   return stepsOf(script ?? '', { folder, stopsOnError: true }).map(known);
@@ -270,7 +270,8 @@ class Judge {
 /** The steps that may have printed a finding: those that name its tool, or else any. */
 function ownersOf({ tool = '', fails, isFormatting }: Cause, steps: readonly KnownStep[]): KnownStep[] {
   const named = steps.filter(({ tools }) => tools.includes(tool.toLowerCase()));
-  const formats = ({ commands }: Step) => commands.some((words) => words.includes(fails?.formatter?.argument ?? ''));
+  const formats = ({ commands }: ScriptStep) =>
+    commands.some((words) => words.includes(fails?.formatter?.argument ?? ''));
   const ofItsKind = named.filter((step) => formats(step) === isFormatting);
   if (ofItsKind.length > 0) return ofItsKind;
   return named.length > 0 ? named : steps.filter(({ isSetup }) => !isSetup);

@@ -1,4 +1,5 @@
-import { LEVELS, type Finding } from '../model/finding.js';
+import { LEVELS } from '../common/constants.js';
+import type { Finding } from '../model/finding.js';
 import type { Outcome } from '../model/outcome.js';
 
 const TIERS = { blocking: 0, 'changed-line': 1, 'changed-file': 2, elsewhere: 3 };

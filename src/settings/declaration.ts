@@ -1,4 +1,4 @@
-import { LEVELS } from '../model/finding.js';
+import { LEVELS } from '../common/constants.js';
 import { REPORT_FORMAT_NAMES } from './format-names.js';
 import {
   boolean,

@@ -8,12 +8,6 @@ import { readOutput } from '../../support/reading.js';
 const FOLDER = join(FIXTURES, 'matchers');
 const TOOLS = readdirSync(FOLDER).filter((name) => existsSync(join(FOLDER, name, 'cases.json')));
 const NEXT_TOOL = "next-tool.ts(1,5): error TS2322: Type 'string' is not assignable to type 'number'.";
-const KNOWN_FAULTS = {
-  // With --tb=line nothing marks the end of a test's own output, and this test prints a line that looks like a finding.
-  pytest: ['line.txt gives generic shop.py:1 checking'],
-  // The output stops inside a test, so all that follows may be that test's.
-  xctest: ['apple.txt hides the next line'],
-};
 
 const placeOf = ({ path, line }) => `${path ?? 'no file'}:${line ?? ''}`;
 
@@ -43,7 +37,7 @@ describe.each(TOOLS)('%s', (name) => {
       faults.push(...beyond(own, known).map((extra) => `${output} gives ${extra}`));
       if (own.length === findings.length) faults.push(`${output} hides the next line`);
     }
-    expect(faults).toEqual(KNOWN_FAULTS[name] ?? []);
+    expect(faults).toEqual([]);
   });
 
   test('reads the same by name from a saved log, where other lines are passed over', async () => {

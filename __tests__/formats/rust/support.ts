@@ -2,7 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { describePlace } from '../../../src/common/findings.js';
+import { firstOf } from '../../../src/formats/reader.js';
 import { rustText } from '../../../src/formats/rust/index.js';
+import { filterOfReaders } from '../../../src/input/prefilter/index.js';
 import { FIXTURES, tempFolder } from '../../support/folders.js';
 import { feed, readContext } from '../../support/reading.js';
 
@@ -21,7 +23,8 @@ export async function readStreams(root, streams, { directory = root, workspace =
   context.cargoBases = () => [workspace];
   const rust = rustText();
   const left = [];
-  for (const text of streams) left.push(...(await feed(rust.reader(context), text)));
+  // Behind the prefilter, as in a script's output, so that a reader which needs a line outside its `starts` fails.
+  for (const text of streams) left.push(...(await feed(firstOf([rust.reader(context)], filterOfReaders), text)));
   rust.finish();
   return { findings: context.findings, stopped: context.stopped, tests: context.tests, left };
 }

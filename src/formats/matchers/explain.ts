@@ -11,7 +11,7 @@ const SHOWN_LENGTH = 200;
 const BATCH_LINES = 1000;
 
 /** Shows each line with what the matchers made of it, then the findings, and why any of them has no file. */
-export async function explainMatches(set: MatcherSet, lines: readonly string[], context: ReadContext): Promise<string> {
+export function explainMatches(set: MatcherSet, lines: readonly string[], context: ReadContext): string {
   const shown: string[] = [];
   const drafts: Draft[] = [];
   const width = String(lines.length).length;
@@ -41,7 +41,7 @@ export async function explainMatches(set: MatcherSet, lines: readonly string[], 
       }
     });
   }
-  await reader.finish?.();
+  reader.finish?.();
 
   const total = `${plural(drafts.length, 'finding')} in ${plural(lines.length, 'line')}`;
   return [...shown, '', total, ...drafts.flatMap((draft) => describeDraft(draft, context)), ''].join('\n');

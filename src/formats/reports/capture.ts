@@ -1,5 +1,5 @@
 import { InputError } from '../../common/errors.js';
-import { detach } from '../../common/text.js';
+import { detach, escapeRegex } from '../../common/text.js';
 import type { StructuredReader } from '../../model/reader.js';
 import type { ReadContext } from '../reader.js';
 import { HEAD_LENGTH, MAX_REPORT_BYTES, recognise, tooLarge, type Outline, type ReportFormat } from './formats.js';
@@ -138,11 +138,7 @@ class ReportCapture implements StructuredReader {
     const keysOf = (syntax: string) => [
       ...new Set(formats.flatMap((one) => (one.syntax !== 'lines' && one.syntax === syntax ? one.keys : []))),
     ];
-    const jsonKey = new RegExp(
-      `"(?:${keysOf('json')
-        .map((key) => key.replace(/\W/g, '\\$&'))
-        .join('|')})"\\s*:`,
-    );
+    const jsonKey = new RegExp(`"(?:${keysOf('json').map(escapeRegex).join('|')})"\\s*:`);
     return (this.known = { formats, jsonKey, xmlRoots: keysOf('xml') });
   }
 

@@ -1,12 +1,7 @@
+import { CHECK_STATUSES, LEVELS, REPORT_VERSION, TAGS } from '../../common/constants.js';
 import { InputError } from '../../common/errors.js';
-import { LEVELS, TAGS, type Edit, type Finding, type Place } from '../../model/finding.js';
-import {
-  CHECK_STATUSES,
-  REPORT_VERSION,
-  type CheckResult,
-  type ReportOrigin,
-  type TestCounts,
-} from '../../model/outcome.js';
+import type { Edit, Finding, Place } from '../../model/finding.js';
+import type { CheckResult, ReportOrigin, TestCounts } from '../../model/outcome.js';
 import { badReport } from './formats.js';
 import type { JsonNode } from '../json-node.js';
 import { jsonDocuments } from './json.js';

@@ -1,4 +1,5 @@
 // How a JSON or XML document is recognised from the paths that it opens with.
+import { escapeRegex } from '../../common/text.js';
 import type { Extent, Recogniser, Sketch } from './formats.js';
 
 /** Conditions that must all hold, each `path`, `path=value` or `key=[]`. The rarest key comes first. */
@@ -6,7 +7,10 @@ export type Signature = readonly string[];
 
 /** Tests a text against `a|b`, in any letter case. `*` stands for any characters. */
 export function valuePattern(values: string): RegExp {
-  const source = values.replace(/[\\^$.+?()[\]{}]/g, '\\$&').replace(/\*+/g, '.*');
+  const source = values
+    .split('|')
+    .map((value) => value.split(/\*+/).map(escapeRegex).join('.*'))
+    .join('|');
   return new RegExp(`^(?:${source})$`, 'is');
 }
 

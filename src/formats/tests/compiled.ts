@@ -56,17 +56,21 @@ const catch2: SectionFormat = {
 };
 
 const XCTEST_FAILURE = /^(\S.*?:\d+): error: (?:-\[[^\]]+\]|\S+) : (.*)$/;
+const XCTEST_CRASH = /^(\S.*?:\d+): (Fatal error.*)$/;
 
 const xcTest: SectionFormat = {
   start: /^Test [Cc]ase '[^']+' started/,
-  offer: (line) =>
-    /^Test (?:[Cc]ase '[^']+' started|Suite ')/.test(line) ? 'after' : /^Test [Cc]ase '/.test(line) ? 'last' : 'inside',
+  offer(line) {
+    if (/^Test (?:[Cc]ase '[^']+' started|Suite ')/.test(line)) return 'after';
+    // A crash ends the program, so no verdict follows it.
+    return /^Test [Cc]ase '/.test(line) || XCTEST_CRASH.test(line) ? 'last' : 'inside';
+  },
   parse(output) {
     const last = output.at(-1) ?? '';
     if (/^Test [Cc]ase '[^']+' (?:passed|skipped)/.test(last)) return [];
     const at = output.findIndex((line) => XCTEST_FAILURE.test(line));
     const [, place, text] = XCTEST_FAILURE.exec(output[at] ?? '') ?? [];
-    const crash = output.map((line) => /^(\S.*?:\d+): (Fatal error.*)$/.exec(line)).find(Boolean);
+    const crash = output.map((line) => XCTEST_CRASH.exec(line)).find(Boolean);
     if (text === undefined && !crash && !/' failed /.test(last)) return [];
     const name = (/'(.+)'/.exec(output[0] ?? '')?.[1] ?? '').replace(/^-\[(\S+) (.+)\]$/, '$1.$2');
     const message =

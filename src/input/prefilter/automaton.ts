@@ -33,7 +33,7 @@ export class Automaton {
   private table: Int32Array | undefined;
   /** By a literal's number: that of the longest other literal that it ends with. */
   private readonly shorter = [NO_LITERAL];
-  /** The text's character codes, as V8 reads an array twice as fast as a string. */
+  /** A part of the text as character codes, which V8 reads faster than a string. */
   private readonly codes = new Uint16Array(CHUNK_LENGTH);
   private readonly codeBytes = Buffer.from(this.codes.buffer);
 

@@ -1,39 +1,15 @@
-// Spares a line the regexes and readers that cannot match it. All prefilters share one index of literals, so a line is
-// searched once, however many ask about it.
-import { Automaton, END_OF_LINE } from './automaton.js';
-import { anyOfLiterals, LINE_END, requiredLiterals, type Literals } from './literals.js';
+// Spares a line the regexes and readers that cannot match it.
+import { LiteralIndex } from './literal-index.js';
+import { anyOfLiterals, requiredLiterals, type Literals } from './literals.js';
 
-/** The start of a longer literal is selective enough, and keeps the automaton small. */
-const MAX_LITERAL_LENGTH = 20;
+const MAX_UNIONS = 10_000;
 const NONE: readonly never[] = [];
 
-const automaton = new Automaton();
-/** By a literal's number: the bits of the prefilters that have it. Beyond 30 prefilters, some share a bit. */
-const bitsByLiteral = [0, 0];
-let prefilterCount = 0;
-/** The line that was searched last: its literals are those of `found` from `from` up to `to`. */
-const latest = { line: LINE_END, found: NONE as readonly number[], from: 0, to: 0, bits: 0 };
+const index = new LiteralIndex();
 
-/** Makes it the latest, and returns where the next line's literals start. */
-function select(line: string, found: readonly number[], from: number): number {
-  let [to, bits] = [from, 0];
-  for (let literal; literal !== END_OF_LINE && to < found.length; to++)
-    bits |= bitsByLiteral[(literal = found[to] ?? 0)] ?? 0;
-  latest.line = line;
-  latest.found = found;
-  latest.from = from;
-  latest.bits = bits;
-  return (latest.to = to);
-}
-
-/** Searches a block of whole lines at once, which costs half as much, and then hands over each. */
+/** Hands over each of a text's whole lines, after one search that serves every prefilter. */
 export function forEachLine(text: string, read: (line: string) => void): void {
-  const [found, knownPrefilters] = [automaton.search(text), prefilterCount];
-  for (let start = 0, from = 0, end; (end = text.indexOf('\n', start)) >= 0; start = end + 1) {
-    const line = text.slice(start, end);
-    if (prefilterCount === knownPrefilters) from = select(line, found, from);
-    read(line);
-  }
+  index.forEachLine(text, read);
 }
 
 /** Some of a prefilter's items, in their order. */
@@ -44,67 +20,65 @@ interface Subset<Item> {
   unions: Map<Subset<Item>, Subset<Item>>;
 }
 
+interface Indexed<Item> {
+  /** The prefilter's bit in the index. */
+  owner: number;
+  /** By a literal's number: the items that require it. */
+  byLiteral: (Subset<Item> | undefined)[];
+  /** The items that require none. */
+  unfiltered: Subset<Item> | undefined;
+  /** Where the literals are few. It spares most single lines a search. */
+  anyLiteral: RegExp | undefined;
+}
+
 /** Tells which of many items may match a line, from the literals that each requires. It costs nothing until then. */
 export class Prefilter<Item> {
-  /** By a literal's number: the items that require it. */
-  private byLiteral: (Subset<Item> | undefined)[] | undefined;
-  /** The items that require none. */
-  private unfiltered: Subset<Item> | undefined;
-  private bit = 0;
-  /** For few literals. It spares most single lines a search. */
-  private anyLiteral: RegExp | undefined;
+  private indexed: Indexed<Item> | undefined;
+  private unionCount = 0;
 
   constructor(
     private readonly items: readonly Item[],
     private readonly literalsOf: (item: Item) => Literals,
   ) {}
 
-  /** False only when there is no candidate. */
-  admits(line: string): boolean {
-    this.byLiteral ??= this.index();
-    if (line !== latest.line) {
-      if (this.anyLiteral?.test(line) === false) return false;
-      select(line, automaton.search(line + LINE_END), 0);
-    }
-    return (latest.bits & this.bit) !== 0 || this.unfiltered !== undefined;
-  }
-
   /** The items that may match the line, in their order. */
   candidates(line: string): readonly Item[] {
-    if (!this.admits(line)) return NONE;
-    const { byLiteral = NONE } = this;
-    let found = this.unfiltered;
-    for (let at = latest.from; at < latest.to; at++) {
-      const literal = latest.found[at] ?? 0;
+    const { owner, byLiteral, unfiltered, anyLiteral } = (this.indexed ??= this.addToIndex());
+    if (line !== index.line) {
+      if (anyLiteral?.test(line) === false) return NONE;
+      index.search(line);
+    }
+    let found = unfiltered;
+    for (let at = index.owners & owner ? index.from : index.to; at < index.to; at++) {
+      const literal = index.found[at] ?? 0;
       const subset = literal < byLiteral.length ? byLiteral[literal] : undefined;
       if (subset) found = found ? this.union(found, subset) : subset;
     }
     return found ? found.items : NONE;
   }
 
-  private index(): (Subset<Item> | undefined)[] {
-    const byLiteral: (Subset<Item> | undefined)[] = [];
-    this.bit = 1 << (prefilterCount++ % 30);
-    const add = (known: Subset<Item> | undefined, position: number) =>
-      this.subset([...(known?.positions ?? []), position]);
+  private addToIndex(): Indexed<Item> {
     const required = this.items.map(this.literalsOf);
-    this.anyLiteral = anyOfLiterals(required.flat());
+    const owner = index.addOwner();
+    const byLiteral: (Subset<Item> | undefined)[] = [];
+    let unfiltered: Subset<Item> | undefined;
     for (const [position, literals] of required.entries()) {
-      if (literals.includes('')) this.unfiltered = add(this.unfiltered, position);
-      for (const text of literals.filter(Boolean)) {
-        const literal = automaton.add(text.slice(0, MAX_LITERAL_LENGTH));
-        bitsByLiteral[literal] = (bitsByLiteral[literal] ?? 0) | this.bit;
+      const including = (known?: Subset<Item>) => this.subset([...(known?.positions ?? []), position]);
+      if (literals.includes('')) unfiltered = including(unfiltered);
+      for (const literal of literals.filter(Boolean).map((text) => index.add(text, owner))) {
         while (byLiteral.length <= literal) byLiteral.push(undefined);
-        byLiteral[literal] = add(byLiteral[literal], position);
+        byLiteral[literal] = including(byLiteral[literal]);
       }
     }
-    latest.line = LINE_END;
-    return byLiteral;
+    return { owner, byLiteral, unfiltered, anyLiteral: anyOfLiterals(required.flat()) };
   }
 
   private union(a: Subset<Item>, b: Subset<Item>): Subset<Item> {
-    let union = a.unions.get(b);
-    if (!union) a.unions.set(b, (union = this.subset([...a.positions, ...b.positions])));
+    const known = a === b ? a : a.unions.get(b);
+    if (known) return known;
+    const merged = this.subset([...a.positions, ...b.positions]);
+    const union = merged.positions.length === a.positions.length ? a : merged;
+    if (this.unionCount++ < MAX_UNIONS) a.unions.set(b, union);
     return union;
   }
 
@@ -132,7 +106,7 @@ export class RegexSet {
   }
 
   test(line: string): boolean {
-    return this.filter.admits(line) && this.exec(line) !== null;
+    return this.exec(line) !== null;
   }
 }
 

@@ -3,6 +3,7 @@
 // Literals are in a normal form, which makes them longer and so more selective: a run of digits is one "0", a run of
 // blanks is one " ", and "\n" stands for either end of the line. `^\s+(\d+):(\d+) +error` gives "\n 0:0 error".
 import { opensGroup, tokensOf } from '../../common/regex-tokens.js';
+import { escapeRegex } from '../../common/text.js';
 
 export const DIGITS = '0';
 export const BLANKS = ' ';
@@ -219,10 +220,7 @@ function sourceOf(text: string): string {
   return text.replace(/\W|0/g, (character, at: number) => {
     if (character === LINE_END) return at === 0 ? '^' : '$';
     const run = at === 0 || at === text.length - 1 ? '' : '+';
-    return character === DIGITS
-      ? `\\d${run}`
-      : character === BLANKS
-        ? `\\s${run}`
-        : character.replace(/[$()*+.?[\\\]^{|}]/, '\\$&');
+    if (character === DIGITS) return `\\d${run}`;
+    return character === BLANKS ? `\\s${run}` : escapeRegex(character);
   });
 }

@@ -1,5 +1,6 @@
+import { LEVELS } from '../../common/constants.js';
 import { plural, clip } from '../../common/text.js';
-import { LEVELS, type Finding } from '../../model/finding.js';
+import type { Finding } from '../../model/finding.js';
 import type { CheckResult } from '../../model/outcome.js';
 import { isLocated, MAX_NAME, type Located } from './result.js';
 

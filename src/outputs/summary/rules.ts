@@ -1,6 +1,7 @@
+import { LEVELS } from '../../common/constants.js';
 import { isAtLeast } from '../../common/findings.js';
 import { formatCount, plural, truncate } from '../../common/text.js';
-import { LEVELS, type Finding, type Level } from '../../model/finding.js';
+import type { Finding, Level } from '../../model/finding.js';
 import { codeSpan, inlineText, link, tableRow } from '../markdown.js';
 import type { Budget } from './budget.js';
 import { LEVEL_MARKS, MAX_NAME } from './marks.js';

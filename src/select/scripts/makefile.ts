@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { isFile } from '../../process/launch.js';
 import type { FailedPart } from '../../model/failure.js';
-import { stepsOf, type Step } from './steps.js';
+import { stepsOf, type ScriptStep } from './steps.js';
 
 interface Rule {
   prerequisites: string[];
@@ -12,7 +12,7 @@ interface Rule {
 
 export interface FailedRecipe {
   /** The steps that make ran, up to the line that failed. Empty when the recipe cannot be found. */
-  steps: Step[];
+  steps: ScriptStep[];
   /** A command or a target that make left out after the failure. */
   skipped?: string;
 }
@@ -83,7 +83,7 @@ function goalsOf(args: readonly string[], source: string, rules: ReadonlyMap<str
     : (statedGoal ?? [...rules.keys()].filter((target) => !/^\.|%/.test(target)).slice(0, 1));
 }
 
-function ignore(step: Step): Step {
+function ignore(step: ScriptStep): ScriptStep {
   return { ...step, onFailure: 'ignored' };
 }
 

@@ -6,7 +6,7 @@ import { isCargo, isToolchainOnly, writtenSubcommand } from '../../formats/rust/
 import type { FailRule } from '../../model/failure.js';
 import { isFile } from '../../process/launch.js';
 import { runsWorkspaces } from './package-scripts.js';
-import type { Step } from './steps.js';
+import type { ScriptStep } from './steps.js';
 
 /** What lintpin knows of the programs of one step. */
 export interface Programs {
@@ -43,15 +43,15 @@ const NO_FAILURE =
   / (?:--exit-zero|--?no-fail|--soft-fail|--no-exit-code|--mute-exit-status|--(?:issues-)?exit-code[= ]0)(?: |$)/;
 
 /** Whether a step only prints something for the log's reader, so that nothing is lost when it does not run. */
-export function onlyShows({ commands, isCaptured }: Step): boolean {
+export function onlyShows({ commands, isCaptured }: ScriptStep): boolean {
   return !isCaptured && commands.every((words) => SHOWS.test(words.join(' ')));
 }
 
-export function cannotFail({ commands }: Step): boolean {
+export function cannotFail({ commands }: ScriptStep): boolean {
   return NO_FAILURE.test(commands.at(-1)?.join(' ') ?? '');
 }
 
-export function programsOf({ commands }: Step): Programs {
+export function programsOf({ commands }: ScriptStep): Programs {
   const known = commands.filter((words) => !SETUP.test(words.join(' '))).map(toolsOf);
   return {
     tools: known.flatMap(({ tools }) => tools),

@@ -6,7 +6,7 @@ import { END, inlineFunctions } from './functions.js';
 import { expandPackageScript } from './package-scripts.js';
 
 /** One command or pipeline of a script that can fail for a reason of its own. */
-export interface Step {
+export interface ScriptStep {
   /** The words of each command of the pipeline, without those that only pass text on. */
   commands: string[][];
   folder: string;
@@ -54,7 +54,7 @@ const GROUP_ENDS = words(') } fi done esac');
 const ASSIGNMENT = /^[A-Za-z_]\w*\+?=/;
 
 /** The steps of a shell script, in order, with the scripts of package.json that it calls put in their place. */
-export function stepsOf(script: string, shell: Shell): Step[] {
+export function stepsOf(script: string, shell: Shell): ScriptStep[] {
   let tokens: Token[];
   try {
     tokens = inlineFunctions(tokenize(script, false).flatMap((statement) => [...statement, END]));
@@ -202,7 +202,7 @@ function isBookkeeping([pipeline, ...rest]: readonly Pipeline[], variables: Read
   return !['exit', 'return', 'false'].includes(next) || code === '0';
 }
 
-function expand({ commands, writesFile }: Pipeline, shell: Shell): Step[] {
+function expand({ commands, writesFile }: Pipeline, shell: Shell): ScriptStep[] {
   const { folder, depth = 0 } = shell;
   const programs = commands
     .map(programOf)
@@ -218,7 +218,7 @@ function expand({ commands, writesFile }: Pipeline, shell: Shell): Step[] {
     ...((writesFile || commands.length > 1) && { isCaptured: true }),
     ...(/^(?:head|tail)$/.test(commands.at(-1)?.[0] ?? '') && { isCut: true }),
   };
-  const steps: Step[] = inner ?? [{ commands: programs, folder, onFailure: 'stops', hidesExitCode }];
+  const steps: ScriptStep[] = inner ?? [{ commands: programs, folder, onFailure: 'stops', hidesExitCode }];
   return steps.map((step) => ({ ...step, ...marks }));
 }
 
@@ -238,7 +238,7 @@ function programOf(command: readonly string[]): string[] {
 }
 
 /** The steps of `bash -c`, of `eval` or of a package's script. */
-function innerSteps(command: readonly string[], shell: Shell): Step[] | undefined {
+function innerSteps(command: readonly string[], shell: Shell): ScriptStep[] | undefined {
   const [program = '', ...args] = command;
   if (program === 'eval' && !args.join('').startsWith('$')) return stepsOf(args.join(' '), shell);
   const at = args.findIndex((word) => /^-[a-z]*c[a-z]*$/.test(word));

@@ -1,6 +1,6 @@
+import { LEVELS } from '../../../common/constants.js';
 import { didYouMean } from '../../../common/errors.js';
 import type { FailRule, StrictMode } from '../../../model/failure.js';
-import { LEVELS } from '../../../model/finding.js';
 import type { BlockOptions, FileOptions, Options } from '../format.js';
 import type { JsonNode } from '../../json-node.js';
 import { compileRegex } from './translate.js';

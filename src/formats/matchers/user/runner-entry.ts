@@ -1,5 +1,5 @@
+import { LEVELS } from '../../../common/constants.js';
 import { didYouMean } from '../../../common/errors.js';
-import { LEVELS } from '../../../model/finding.js';
 import { levelOfWord } from '../../level-words.js';
 import { RUNNER_FIELDS, type ProblemMatcher, type Field, type Options, type Pattern } from '../format.js';
 import type { UserDialect } from './dialect.js';

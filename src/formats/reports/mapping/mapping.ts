@@ -1,7 +1,8 @@
 // Validates a mapping file and compiles it. docs/writing-mappings.md describes each key.
+import { LEVELS } from '../../../common/constants.js';
 import { didYouMean } from '../../../common/errors.js';
 import type { FailRule } from '../../../model/failure.js';
-import { LEVELS, type ColumnUnit, type Level } from '../../../model/finding.js';
+import type { ColumnUnit, Level } from '../../../model/finding.js';
 import type { TestCounts } from '../../../model/outcome.js';
 import type { JsonNode } from '../../json-node.js';
 import { UserExpression } from '../../matchers/expression.js';

@@ -1,5 +1,5 @@
 import { isAbsolute, join } from 'node:path';
-import { firstLine } from '../../../common/text.js';
+import { escapeRegex, firstLine } from '../../../common/text.js';
 import type { Draft, Place, Related } from '../../../model/finding.js';
 import type { ReadContext } from '../../reader.js';
 import { isMiriMessage, miriPlace } from '../miri.js';
@@ -242,8 +242,9 @@ function relatedFile(test: FailedTest, { folder }: Definition, { crate, file }: 
 }
 
 function globPattern(glob: string): RegExp {
-  const escaped = glob.replace(/^\.\//, '').replace(/[$()+.?[\\\]^{|}]/g, '\\$&');
-  return new RegExp(
-    `^(?:\\./)?${escaped.replace(/\*\*\/|\*+/g, (stars) => (stars === '**/' ? '(?:.*/)?' : '[^/]*'))}$`,
+  const parts = glob.replace(/^\.\//, '').split(/(\*\*\/|\*+)/);
+  const sources = parts.map((part, index) =>
+    index % 2 === 0 ? escapeRegex(part) : part === '**/' ? '(?:.*/)?' : '[^/]*',
   );
+  return new RegExp(`^(?:\\./)?${sources.join('')}$`);
 }
