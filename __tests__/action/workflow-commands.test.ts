@@ -105,6 +105,13 @@ describe.each(['run', 'command'])('under %s', (input) => {
     expect(stdout).toContain(`\nusing ${secret} now\n`);
     expect(stdout).toContain('a.js:1:1\x1b');
   });
+
+  test('a place is coloured though the name of its file has spaces', async () => {
+    const known = ['./web/my old file.js:1:1', '  at "web/my old file.js:2:1', 'my old file.js:3:1'];
+    const lines = [...known, 'no such file.js:4:1'].map((place) => `${place}: error: known`);
+    const { stdout } = await step(printing(lines, { 'web/my old file.js': CLEAN }));
+    expect([1, 2, 3, 4].filter((line) => stdout.includes(`file.js:${line}:1\x1b`))).toEqual([1, 2, 3]);
+  });
 });
 
 test('under command, all other commands stay text', async () => {
