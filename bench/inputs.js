@@ -134,9 +134,30 @@ export function recordedLog(lines) {
       const recorded = cases.filter(({ source }) => source === 'recorded');
       return recorded.map(({ output }) => readFileSync(join(FIXTURES, tool, output), 'utf8').trimEnd());
     });
-    const round = outputs.join('\n').replaceAll('${ROOT}', root).split('\n');
-    writeFileSync(file, '');
-    for (let left = lines; left > 0; left -= round.length) appendFileSync(file, `${round.slice(0, left).join('\n')}\n`);
+    writeRepeated(file, outputs.join('\n').replaceAll('${ROOT}', root), lines);
+  });
+}
+
+function writeRepeated(file, text, lines) {
+  const round = text.split('\n');
+  writeFileSync(file, '');
+  for (let left = lines; left > 0; left -= round.length) appendFileSync(file, `${round.slice(0, left).join('\n')}\n`);
+}
+
+/** The sources of Lua, as a crate carries them. */
+export function luaSources() {
+  return join(crate('lua-src', '547.0.0'), 'lua-5.4.7');
+}
+
+/** What gcc really prints for them with many warnings on, repeated up to this many lines. */
+export function luaLog(lines) {
+  const cwd = luaSources();
+  const warnings = 'all extra conversion cast-qual shadow padded float-equal switch-enum traditional-conversion';
+  const flags = ['-fsyntax-only', ...warnings.split(' ').map((name) => `-W${name}`)];
+  return cached(`lua-${lines}.log`, (file) => {
+    const units = readdirSync(cwd).filter((name) => name.endsWith('.c'));
+    const compile = (unit) => spawnSync('gcc', [...flags, unit], { cwd, encoding: 'utf8' }).stderr;
+    writeRepeated(file, units.map((unit) => `gcc -c ${unit}\n${compile(unit)}`.trimEnd()).join('\n'), lines);
   });
 }
 

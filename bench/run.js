@@ -1,5 +1,5 @@
-// Prints lintpin's cost as ratios from one run. Name parts to run only those: cargo, generated, recorded, growth,
-// repository.
+// Prints lintpin's cost as ratios from one run. Name parts to run only those: cargo, generated, build, recorded,
+// growth, repository.
 import { readFileSync, statSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -9,6 +9,8 @@ import {
   clippyOutput,
   crate,
   firstMessages,
+  luaLog,
+  luaSources,
   recordedLog,
   recordedProjects,
   replayingCargo,
@@ -55,6 +57,7 @@ async function cargo() {
 }
 
 const generated = () => text('A million generated lines', buildLog(1e6), sources(), 1e4);
+const build = () => text('A million lines of a real build', luaLog(1e6), luaSources());
 const recorded = () => text('A million recorded lines', recordedLog(1e6), recordedProjects());
 
 async function text(title, log, cwd, total) {
@@ -107,7 +110,7 @@ async function repository() {
   row('The same, with `-D warnings`', '', ratio(denied, plain));
 }
 
-const parts = { cargo, generated, recorded, growth, repository };
+const parts = { cargo, generated, build, recorded, growth, repository };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 const unknown = chosen.find((name) => !(name in parts));
 if (unknown) throw new Error(`"${unknown}" is not one of ${Object.keys(parts).join(', ')}.`);
