@@ -55,3 +55,9 @@ describe.each(TOOLS)('%s', (name) => {
     expect(await read(true)).toEqual(await read(false));
   });
 });
+
+test("a bare warning is not taken for Elixir's across another tool's findings", async () => {
+  const root = tempFolder({ 'a.c': '\n', 'lib/a.ex': '\n' });
+  const log = 'warning: the cache is old\na.c:1:1: warning: unused [-Wunused]\n  lib/a.ex:1\n';
+  expect((await readOutput(root, log)).findings.map(placeOf)).toEqual(['a.c:1']);
+});
