@@ -103,6 +103,16 @@ describe('one search of many lines', () => {
     ]);
   });
 
+  test('serves a line again after another text was asked about', () => {
+    const filter = new Prefilter([/one/, /two/], requiredLiterals);
+    const found = [];
+    forEachLine('unasked\none\ntwo\none two\n', (line) => {
+      if (line !== 'unasked')
+        found.push([line, 'two!', line].map((text) => filter.candidates(text).join('')).join(' '));
+    });
+    expect(found).toEqual(['/one/ /two/ /one/', '/two/ /two/ /two/', '/one//two/ /two/ /one//two/']);
+  });
+
   test('keeps apart more prefilters than there are bits', () => {
     const words = Array.from({ length: 70 }, (_, index) => `w${'x'.repeat(index % 10)}${'y'.repeat(index / 10)}.`);
     const filters = words.map((word) => new Prefilter([word], () => [word]));

@@ -61,7 +61,7 @@ export interface StreamOptions {
   commands?: { reader: WorkflowCommandReader; obey: (command: WorkflowCommand, scope: Scope) => void };
   /** Both streams of a command share it. */
   recognition?: Recognition;
-  /** Splits a block of lines, and readies the prefilter for each. */
+  /** The prefilter's, for when most lines will come to it. */
   forEachLine?: (text: string, read: (line: string) => void) => void;
   /** Wraps each batch of lines, to stop a runaway regex. */
   guard: (work: () => void) => void;
@@ -156,12 +156,8 @@ export class StreamReader {
     this.isActionsLog ??= !echo && isActionsLog(text);
     if (this.isActionsLog) text = text.replace(LOG_PREFIX, '');
     if (secret !== undefined) text = text.replaceAll(secret, '***');
-    const { forEachLine, wanted } = this.options;
-    // JSON goes to its reader without a search for literals.
-    if (forEachLine && !wanted && !text.startsWith('{"')) forEachLine(text, this.readLine.bind(this));
-    else
-      for (let start = 0, end; (end = text.indexOf('\n', start)) >= 0; start = end + 1)
-        this.readLine(text.slice(start, end));
+    const { forEachLine = splitLines } = this.options;
+    forEachLine(text, this.readLine.bind(this));
   }
 
   /** `printed` is the line as the tool printed it, with its colours. */
@@ -287,4 +283,8 @@ export class StreamReader {
     this.shown = [];
     if (shown.length > 0) this.options.echo?.(`${shown.join('\n')}\n`);
   }
+}
+
+function splitLines(text: string, read: (line: string) => void): void {
+  for (let start = 0, end; (end = text.indexOf('\n', start)) >= 0; start = end + 1) read(text.slice(start, end));
 }

@@ -2,12 +2,14 @@
 import { LiteralIndex } from './literal-index.js';
 import { anyOfLiterals, requiredLiterals, type Literals } from './literals.js';
 
+/** A longer line is mostly a whole report, which an anchored regex turns down sooner than a search would. */
+const MAX_SEARCHED_LENGTH = 20_000;
 const MAX_UNIONS = 10_000;
 const NONE: readonly never[] = [];
 
 const index = new LiteralIndex();
 
-/** Hands over each of a text's whole lines, after one search that serves every prefilter. */
+/** Hands over each of a text's whole lines. One search of the text then serves every prefilter. */
 export function forEachLine(text: string, read: (line: string) => void): void {
   index.forEachLine(text, read);
 }
@@ -45,6 +47,7 @@ export class Prefilter<Item> {
   candidates(line: string): readonly Item[] {
     const { owner, byLiteral, unfiltered, anyLiteral } = (this.indexed ??= this.addToIndex());
     if (line !== index.line) {
+      if (line.length > MAX_SEARCHED_LENGTH) return this.items;
       if (anyLiteral?.test(line) === false) return NONE;
       index.search(line);
     }

@@ -5,6 +5,18 @@ import { LINE_END } from './literals.js';
 const MAX_LITERAL_LENGTH = 20;
 const OWNER_BITS = 30;
 
+/** Whole lines that are being read. */
+interface Block {
+  text: string;
+  line: string;
+  /** Where that line starts in the text. */
+  start: number;
+  /** The literals from the first line that was asked about to the end, and where the current line's start and end. */
+  found: readonly number[] | undefined;
+  from: number;
+  to: number;
+}
+
 /** The literals of all prefilters. It keeps its findings for one line, so that the line is searched once for all. */
 export class LiteralIndex {
   /** The line that was searched last. No line is a line's end. */
@@ -18,10 +30,12 @@ export class LiteralIndex {
   private readonly automaton = new Automaton();
   private readonly ownersByLiteral = [0, 0];
   private ownerCount = 0;
+  private block: Block | undefined;
 
   /** Returns the bit of a new owner of literals. Owners that have to share one are only asked in vain. */
   addOwner(): number {
     this.line = LINE_END;
+    if (this.block) this.block.found = undefined;
     return 1 << (this.ownerCount++ % OWNER_BITS);
   }
 
@@ -32,19 +46,26 @@ export class LiteralIndex {
     return literal;
   }
 
+  /** A line of the current block is searched together with those after it, which costs half as much as one by one. */
   search(line: string): void {
-    this.moveTo(line, this.automaton.search(line + LINE_END), 0);
+    const { block } = this;
+    if (line !== block?.line) {
+      this.moveTo(line, this.automaton.search(line + LINE_END), 0);
+      return;
+    }
+    if (!block.found) [block.found, block.from] = [this.automaton.search(block.text.slice(block.start)), 0];
+    block.to = this.moveTo(line, block.found, block.from);
   }
 
-  /** Searches whole lines in one pass, which costs half as much as one by one, and then hands over each. */
   forEachLine(text: string, read: (line: string) => void): void {
-    const [found, ownerCount] = [this.automaton.search(text), this.ownerCount];
-    for (let start = 0, from = 0, end; (end = text.indexOf(LINE_END, start)) >= 0; start = end + 1) {
-      const line = text.slice(start, end);
-      // The pass has missed the literals of any owner that came after it.
-      if (ownerCount === this.ownerCount) from = this.moveTo(line, found, from);
-      read(line);
+    const block: Block = (this.block = { text, line: LINE_END, start: 0, found: undefined, from: 0, to: 0 });
+    for (let end; (end = text.indexOf(LINE_END, block.start)) >= 0; block.start = end + 1) {
+      block.line = text.slice(block.start, end);
+      block.from = block.to;
+      if (block.found) this.search(block.line);
+      read(block.line);
     }
+    this.block = undefined;
   }
 
   /** Returns where the next line's literals start. */
