@@ -4,7 +4,7 @@ import { micromark } from 'micromark';
 import { gfm, gfmHtml } from 'micromark-extension-gfm';
 import { parseFragment } from 'parse5';
 import { codeSpan, fence, inlineText, link, tableRow } from '../../src/outputs/markdown.js';
-import { headlines } from '../../src/outputs/summary/entry.js';
+import { headline } from '../../src/outputs/summary/entry.js';
 import { renderSummary } from '../../src/outputs/summary/index.js';
 import { awkwardText, check, finding, outcome } from '../support/reporting.js';
 
@@ -104,7 +104,7 @@ describe('Markdown helpers', () => {
     [{ path: 'a.rs' }, `${BLOB}/a.rs`],
     [{}, undefined],
   ])('the permalink of %j', (place, url) => {
-    const line = headlines(web)({ tool: 't', level: 'error', message: 'm', ...place });
+    const line = headline({ tool: 't', level: 'error', message: 'm', ...place }, web);
     expect(hrefs(page(line))).toEqual(url ? [url] : []);
   });
 });

@@ -9,6 +9,7 @@ import { Reading } from '../../src/pipeline/reading.js';
 import { openSession } from '../../src/pipeline/session.js';
 import { Evidence } from '../../src/select/evidence.js';
 import { FindingSet } from '../../src/select/finding-set.js';
+import { SignReader } from '../../src/select/sign-reader.js';
 import { quoteWords } from '../../src/settings/command-lines.js';
 import { makePlan } from '../../src/settings/plan.js';
 
@@ -70,6 +71,7 @@ export async function readOutput(root, text, { words = ['./check'], inputs = {},
     env: {},
     format: settings.format,
     words: isSaved ? undefined : words,
+    signs: isSaved ? undefined : { SignReader },
   };
   const reading = new Reading(session, prepared, source, execution, SILENT_LOG);
   reading.openStream().push(Buffer.from(text));

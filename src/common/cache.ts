@@ -11,9 +11,3 @@ export function cached<Value>(cache: Map<string, Value>, key: string, make: () =
   cache.set(detach(key), value);
   return value;
 }
-
-/** The same function, with its results cached. */
-export function memoized<Value>(make: (key: string) => Value): (key: string) => Value {
-  const cache = new Map<string, Value>();
-  return (key) => cached(cache, key, () => make(key));
-}

@@ -11,6 +11,11 @@ export function firstLine(text: string): string {
   return end < 0 ? text : text.slice(0, end);
 }
 
+/** Hands over each line of a text that ends in a line feed. */
+export function splitLines(text: string, read: (line: string) => void): void {
+  for (let start = 0, end; (end = text.indexOf('\n', start)) >= 0; start = end + 1) read(text.slice(start, end));
+}
+
 export const ELLIPSIS = '…';
 
 /**

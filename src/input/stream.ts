@@ -1,5 +1,5 @@
 import type { Decoder } from '../common/decode.js';
-import { stripEscapes, truncate } from '../common/text.js';
+import { splitLines, stripEscapes, truncate } from '../common/text.js';
 import type { WorkflowCommand } from '../model/log.js';
 import type { LineReader, StructuredReader } from '../model/reader.js';
 import { isActionsLog, LOG_PREFIX } from './actions-log.js';
@@ -283,8 +283,4 @@ export class StreamReader {
     this.shown = [];
     if (shown.length > 0) this.options.echo?.(`${shown.join('\n')}\n`);
   }
-}
-
-function splitLines(text: string, read: (line: string) => void): void {
-  for (let start = 0, end; (end = text.indexOf('\n', start)) >= 0; start = end + 1) read(text.slice(start, end));
 }

@@ -51,7 +51,7 @@ export class WorkflowCommandReader {
 
   /** Undefined for a line that is text. The line still has its colours, since the runner strips none. */
   read(line: string): WorkflowCommand | undefined {
-    const command = line.includes('::') && OPENS_CURRENT.test(line) ? this.parse(line, CURRENT) : undefined;
+    const command = OPENS_CURRENT.test(line) ? this.parse(line, CURRENT) : undefined;
     if (command) return command;
     const start = this.rules.isRunScript || line.startsWith('##[') ? line.indexOf('##[') : -1;
     return start < 0 ? undefined : this.parse(line.slice(start), OLDER);

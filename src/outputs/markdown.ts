@@ -56,13 +56,8 @@ export function fence(text: string, info = 'text'): string {
 
 /** `label` is Markdown. Without a web address, it stands alone. */
 export function link(label: string, url: string | undefined): string {
-  const target = linkTarget(url);
-  return target === undefined ? label : `[${label}](${target})`;
-}
-
-/** A web address as it stands between a link's brackets. */
-export function linkTarget(url: string | undefined): string | undefined {
-  return webUrl(url)?.replace(/&(?=#?\w+;)/g, '&amp;');
+  const target = webUrl(url);
+  return target === undefined ? label : `[${label}](${target.replace(/&(?=#?\w+;)/g, '&amp;')})`;
 }
 
 /** One row of a table, from cells that are Markdown. */

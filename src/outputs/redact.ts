@@ -39,9 +39,8 @@ export class Redaction {
       fixes: mapChanged(fixes, (fix) => this.fix(fix)),
       legs: mapChanged(legs, this.text),
     } satisfies Partial<Finding>;
-    const hasSameWords = texts.tool === tool && texts.rule === rule && texts.message === message && texts.url === url;
-    const hasSameRest = texts.detail === detail && texts.related === related && texts.fixes === fixes;
-    const redacted = hasSameWords && hasSameRest && texts.legs === legs ? finding : { ...finding, ...texts };
+    const isSame = (Object.keys(texts) as (keyof typeof texts)[]).every((key) => texts[key] === finding[key]);
+    const redacted = isSame ? finding : { ...finding, ...texts };
     this.findings.set(finding, redacted);
     return redacted;
   };

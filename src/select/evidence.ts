@@ -32,7 +32,8 @@ export class Evidence {
     const cause: Cause = { tool, level, blocking, path, fails, isFormatting, stream: from.stream, parts: from.parts };
     const { last } = this;
     const ofPath = this.recent.get(path) ?? [];
-    if (ofPath.some((other) => isSame(other, cause))) return;
+    const keys = Object.keys(cause) as (keyof Cause)[];
+    if (ofPath.some((other) => keys.every((key) => other[key] === cause[key]))) return;
     this.recent.set(path, [cause, ...ofPath.slice(0, MAX_RECENT_CAUSES)]);
     this.causes.push((this.last = cause));
     if (!cause.fails || cause.fails === last?.fails) return;
@@ -52,11 +53,4 @@ export class Evidence {
   scan(line: string): void {
     for (const text of this.awaited) if (line.includes(text)) this.texts.add(text);
   }
-}
-
-function isSame(a: Cause, b: Cause): boolean {
-  const isOfSameTool = a.tool === b.tool && a.fails === b.fails && a.isFormatting === b.isFormatting;
-  return (
-    isOfSameTool && a.level === b.level && a.blocking === b.blocking && a.stream === b.stream && a.parts === b.parts
-  );
 }

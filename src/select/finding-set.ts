@@ -1,25 +1,29 @@
 import { firstLine } from '../common/text.js';
 import type { Finding } from '../model/finding.js';
 
-const MAX_AT_PLACE = 4;
-
 /** Findings without their repeats, in the order in which they came. */
 export class FindingSet {
   readonly all: Finding[] = [];
   private readonly pathNumbers = new Map<string | undefined, number>();
-  /** The first few at each place are compared directly, as an identity is slow to make and to look up. */
-  private readonly byPlace = new Map<number, Finding[]>();
+  /**
+   * Most findings are alone at their place. Those need no identity, which is slow to make and to look up. Null for a
+   * place with several.
+   */
+  private readonly aloneByPlace = new Map<number, Finding | null>();
   private readonly byIdentity = new Map<string, Finding>();
 
   /** Returns the finding that the set now has: this one, or an equal one from before. */
   add(finding: Finding): Finding {
     const place = this.hashOfPlace(finding);
-    const near = this.byPlace.get(place);
-    const identity = near?.length === MAX_AT_PLACE ? identityOf(finding) : undefined;
-    const equal = near?.find((other) => isEqual(other, finding)) ?? (identity && this.byIdentity.get(identity));
-    if (equal) return equal;
-    if (identity) this.byIdentity.set(identity, finding);
-    else this.byPlace.set(place, near ? [...near, finding] : [finding]);
+    const alone = this.aloneByPlace.get(place);
+    if (alone !== null) this.aloneByPlace.set(place, alone ? null : finding);
+    if (alone) this.byIdentity.set(identityOf(alone), alone);
+    if (alone !== undefined) {
+      const identity = identityOf(finding);
+      const equal = this.byIdentity.get(identity);
+      if (equal) return equal;
+      this.byIdentity.set(identity, finding);
+    }
     this.all.push(finding);
     return finding;
   }
@@ -32,18 +36,11 @@ export class FindingSet {
   }
 }
 
-/** With an exact range the first line is enough, since the notes below it can differ from one build target to the next. */
-function textOf({ endColumn, message }: Finding): string {
-  return endColumn === undefined ? message : firstLine(message);
-}
-
-function isEqual(a: Finding, b: Finding): boolean {
-  const isSameRange =
-    a.line === b.line && a.column === b.column && a.endLine === b.endLine && a.endColumn === b.endColumn;
-  return isSameRange && a.path === b.path && a.level === b.level && a.rule === b.rule && textOf(a) === textOf(b);
-}
-
-function identityOf(finding: Finding): string {
-  const { path, line, column, endLine, endColumn, level, rule } = finding;
-  return [line, column, endLine, endColumn, level, path, rule, textOf(finding)].join('\0');
+/**
+ * Equal for two reports of one finding. An exact range and a first line are enough, since the notes below a message
+ * can differ from one build target to the next.
+ */
+function identityOf({ path, line, column, endLine, endColumn, level, rule, message }: Finding): string {
+  const text = endColumn === undefined ? message : firstLine(message);
+  return [line, column, endLine, endColumn, level, path, rule, text].join('\0');
 }

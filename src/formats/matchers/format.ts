@@ -59,15 +59,6 @@ export interface FileOptions extends Options {
   folderFlag?: string;
 }
 
-/** Every matcher's options start from this, as reading objects of one shape is several times quicker. */
-export const NO_OPTIONS: FileOptions = Object.fromEntries(
-  `tool url levels blocking continuation wrapped detail origin pythonNames endLine endColumn columns firstColumn
-   inclusiveEnd search detect hint fileless message list block runnerOnly reader counts fails title aliases commands
-   folderFlag`
-    .split(/\s+/)
-    .map((key) => [key, undefined]),
-);
-
 export interface ProblemMatcher {
   owner: string;
   severity?: Level;

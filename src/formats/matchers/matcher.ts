@@ -4,7 +4,6 @@ import { levelOfWord } from '../level-words.js';
 import { BundledExpression, type Expression } from './expression.js';
 import {
   FIELDS,
-  NO_OPTIONS,
   type BlockOptions,
   type ProblemMatcher,
   type Field,
@@ -157,7 +156,7 @@ export class Matcher {
 /** The entries of a file, with the file's options filled in. `name` is the default name of the tool. */
 export function matchersOf(file: MatcherFile, name: string, overrides: Overrides, dialect = BUNDLED): Matcher[] {
   return file.problemMatcher.map(
-    (entry) => new Matcher(entry, { ...NO_OPTIONS, tool: name, ...file.lintpin, ...entry.lintpin }, dialect, overrides),
+    (entry) => new Matcher(entry, { tool: name, ...file.lintpin, ...entry.lintpin }, dialect, overrides),
   );
 }
 

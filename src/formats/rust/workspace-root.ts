@@ -62,7 +62,7 @@ export class CargoRoots implements LineReader {
     // A script may have changed folder before it ran cargo.
     const built = this.isAnnounced && !isToolchainOnly(command?.subcommand) ? this.latest : undefined;
     if (built?.isCopy) return [built.folder];
-    const key = built ? `${current}\0${built.folder}` : current;
+    const key = `${current}\0${built?.folder ?? ''}`;
     let bases = this.roots.get(key);
     if (!bases) {
       const announced = built && existsSync(built.folder) ? findCargoRoot(built.folder, env) : [];

@@ -4,6 +4,7 @@ import { anyOfLiterals, requiredLiterals, type Literals } from './literals.js';
 
 /** A longer line is mostly a whole report, which an anchored regex turns down sooner than a search would. */
 const MAX_SEARCHED_LENGTH = 20_000;
+const FEW_LITERALS = 160;
 const MAX_UNIONS = 10_000;
 const NONE: readonly never[] = [];
 
@@ -73,7 +74,8 @@ export class Prefilter<Item> {
         byLiteral[literal] = including(byLiteral[literal]);
       }
     }
-    return { owner, byLiteral, unfiltered, anyLiteral: anyOfLiterals(required.flat()) };
+    const all = required.flat();
+    return { owner, byLiteral, unfiltered, anyLiteral: all.length <= FEW_LITERALS ? anyOfLiterals(all) : undefined };
   }
 
   private union(a: Subset<Item>, b: Subset<Item>): Subset<Item> {

@@ -1,3 +1,4 @@
+import { splitLines } from '../../common/text.js';
 import { Automaton, END_OF_LINE } from './automaton.js';
 import { LINE_END } from './literals.js';
 
@@ -59,12 +60,13 @@ export class LiteralIndex {
 
   forEachLine(text: string, read: (line: string) => void): void {
     const block: Block = (this.block = { text, line: LINE_END, start: 0, found: undefined, from: 0, to: 0 });
-    for (let end; (end = text.indexOf(LINE_END, block.start)) >= 0; block.start = end + 1) {
-      block.line = text.slice(block.start, end);
+    splitLines(text, (line) => {
+      block.line = line;
       block.from = block.to;
-      if (block.found) this.search(block.line);
-      read(block.line);
-    }
+      if (block.found) this.search(line);
+      read(line);
+      block.start += line.length + 1;
+    });
     this.block = undefined;
   }
 

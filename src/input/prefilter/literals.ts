@@ -5,8 +5,8 @@
 import { opensGroup, tokensOf } from '../../common/regex-tokens.js';
 import { escapeRegex } from '../../common/text.js';
 
-export const DIGITS = '0';
-export const BLANKS = ' ';
+const DIGITS = '0';
+const BLANKS = ' ';
 export const LINE_END = '\n';
 
 /** A regex with more spellings than this is cut into shorter literals. */
@@ -207,7 +207,6 @@ function append(head: string, tail: string): string {
 
 /** A regex that matches at least the lines which hold one of these. Undefined when that would not be a quick test. */
 export function anyOfLiterals(literals: Literals): RegExp | undefined {
-  if (literals.length > 4 * MAX_REGEX_LITERALS) return undefined;
   // Each alternative slows the regex, so many literals are cut down to the parts that they are likely to share.
   const shared = (text: string) => (/: /.exec(text) ?? /error|[A-Za-z]{5,}/.exec(text))?.[0] ?? text;
   const texts = [...new Set(literals.length > FEW_LITERALS ? literals.map(shared) : literals)];

@@ -33,7 +33,6 @@ export function runScript(found: Package | undefined, task: string | undefined):
 /** Each `from` is the folder that the wrapper runs in. It defaults to the command's. */
 export class Manifests {
   private readonly packages = new Map<string, Package | undefined>();
-  private readonly nodeMembers = new Map<string, Package[]>();
   private readonly members = new Map<string, Package[]>();
 
   /** `folders` are those that the command runs programs in. */
@@ -50,10 +49,6 @@ export class Manifests {
 
   /** The packages of the workspaces around a folder and around the command's, in the order in which npm runs them. */
   nodePackages(from = this.directory): Package[] {
-    return cached(this.nodeMembers, from, () => this.findNodePackages(from));
-  }
-
-  private findNodePackages(from: string): Package[] {
     return this.around('node', from, (root) => {
       const globs = workspaceGlobs(root);
       const excluded = globs.filter((glob) => glob.startsWith('!')).flatMap((glob) => expand(root, glob.slice(1)));
@@ -79,9 +74,7 @@ export class Manifests {
   /** pnpm names a package by its folder, or by the end of a long one. */
   pnpmPackage(printed: string, from = this.directory): Package | undefined {
     const isCut = printed.startsWith('...');
-    const own = isCut
-      ? undefined
-      : cached(this.packages, `${from}\0${printed}`, () => this.nodePackageAt(join(from, printed)));
+    const own = isCut ? undefined : this.nodePackageAt(join(from, printed));
     if (own || (!isCut && !printed.includes('/'))) return own;
     const ending = (isCut ? printed.slice('...'.length) : `/${printed}`).replaceAll('/', sep);
     const [only, ...others] = this.nodePackages(from).filter(({ folder }) => folder.endsWith(ending));

@@ -108,7 +108,6 @@ export class Unwrapper {
       printed === undefined
         ? this.manifests.pnpmPackage(folder ?? '', from)
         : this.manifests.nodePackage(printed, from, isStart);
-    if (!found && prefix.start === undefined) return undefined;
     const key = partName(printed ?? folder, task);
     const hasStarted = isStart || (prefix.start !== undefined && outer.channels.has(key));
     if (!found && !hasStarted) return undefined;

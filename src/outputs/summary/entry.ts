@@ -1,9 +1,8 @@
-import { memoized } from '../../common/cache.js';
 import { describePlace, detailOf } from '../../common/findings.js';
 import { firstLine, formatCount, stripEscapes, truncate, truncateBytes } from '../../common/text.js';
 import type { Finding } from '../../model/finding.js';
 import type { WebSource } from '../../model/outcome.js';
-import { codeSpan, fence, fileUrl, inlineText, lineAnchor, link, linkTarget } from '../markdown.js';
+import { codeSpan, fence, fileUrl, inlineText, lineAnchor, link } from '../markdown.js';
 import { LEVEL_MARKS, MAX_NAME, MAX_SENTENCE } from './marks.js';
 
 const MAX_LEGS = 8;
@@ -15,24 +14,21 @@ function describeLegs(legs: readonly string[]): string {
   return `<i>on ${named.join(', ')}${more}</i>`;
 }
 
-/** Makes a function that gives a finding on one line of Markdown. Many findings share a message, a rule or a file. */
-export function headlines(web: WebSource | undefined): (finding: Finding) => string {
-  const sentenceOf = memoized((text) => inlineText(truncate(text, MAX_SENTENCE)));
-  const nameOf = memoized((rule) => codeSpan(truncate(rule, MAX_NAME)));
-  const pageOf = memoized((path) => web && linkTarget(fileUrl(web, path, true)));
-  const placeLink = ({ path, line, endLine }: Finding): string => {
-    if (line === undefined) {
-      const url = web && path !== undefined ? fileUrl(web, path, false) : undefined;
-      return url === undefined ? '' : link('File', url);
-    }
-    const page = path === undefined ? undefined : pageOf(path);
-    return page === undefined ? `Line ${line}` : `[Line ${line}](${page}${lineAnchor(line, endLine)})`;
-  };
-  return (finding) => {
-    const { level, message, rule = '', legs } = finding;
-    const parts = [placeLink(finding), sentenceOf(firstLine(message)), nameOf(rule)];
-    return `${LEVEL_MARKS[level]} ${parts.filter(Boolean).join(' · ')}${legs?.length ? ` ${describeLegs(legs)}` : ''}`;
-  };
+function placeLink({ path, line, endLine }: Finding, web: WebSource | undefined): string {
+  const url = web && path !== undefined ? fileUrl(web, path, line !== undefined) : undefined;
+  if (line === undefined) return url === undefined ? '' : link('File', url);
+  return link(`Line ${line}`, url && url + lineAnchor(line, endLine));
+}
+
+/** A finding on one line of Markdown. */
+export function headline(finding: Finding, web: WebSource | undefined): string {
+  const { level, message, rule = '', legs } = finding;
+  const parts = [
+    placeLink(finding, web),
+    inlineText(truncate(firstLine(message), MAX_SENTENCE)),
+    codeSpan(truncate(rule, MAX_NAME)),
+  ];
+  return `${LEVEL_MARKS[level]} ${parts.filter(Boolean).join(' · ')}${legs?.length ? ` ${describeLegs(legs)}` : ''}`;
 }
 
 function messageOverflows({ message }: Finding): boolean {

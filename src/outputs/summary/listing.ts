@@ -4,7 +4,7 @@ import type { Finding } from '../../model/finding.js';
 import type { Nearness, Outcome, WebSource } from '../../model/outcome.js';
 import { codeSpan } from '../markdown.js';
 import type { Budget } from './budget.js';
-import { FOLDED_FRAME_BYTES, foldedBlock, hasMore, headlines, PLAIN_FRAME_BYTES, renderEntry } from './entry.js';
+import { FOLDED_FRAME_BYTES, foldedBlock, hasMore, headline, PLAIN_FRAME_BYTES, renderEntry } from './entry.js';
 
 /** Within these shares of the budget, a finding gets its full text before later findings get their line. */
 const BLOCKING_SHARE = 0.7;
@@ -82,10 +82,9 @@ function* placeEntries(
   web: WebSource | undefined,
   budget: Budget,
 ): Generator<ListedFinding> {
-  const headline = headlines(web);
   for (const current of sections) {
     for (const [index, finding] of current.findings.entries()) {
-      const entry = { finding, line: headline(finding), block: '', isOpen: finding.blocking && index < MAX_OPEN };
+      const entry = { finding, line: headline(finding, web), block: '', isOpen: finding.blocking && index < MAX_OPEN };
       const siblings = current.files.get(finding.path);
       const headings =
         (current.files.size ? '' : sectionHeading(current)) + (siblings ? '' : fileHeading(finding.path));
