@@ -7,8 +7,8 @@ const UTF8_BOM = Buffer.from('\ufeff');
 /** In ASCII, since the line may be in any encoding. */
 const CUT_MARK = Buffer.from('...');
 const SNIFFED_BYTES = 4;
-/** V8 maps fresh memory for each string of over twice this length. */
-const BLOCK_BYTES = 64 * 1024;
+/** A kept line holds its whole block in memory. A larger block's list of lines also lasts until a full collection. */
+const BLOCK_BYTES = 16 * 1024;
 /** A line of JSON or XML can be a whole report. */
 export const MAX_STRUCTURED_LINE_BYTES = 32 * MIB;
 export const MAX_LINE_BYTES = MIB;

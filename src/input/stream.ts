@@ -3,7 +3,7 @@ import { splitLines, stripEscapes, truncate } from '../common/text.js';
 import type { WorkflowCommand } from '../model/log.js';
 import type { LineReader, StructuredReader } from '../model/reader.js';
 import { isActionsLog, LOG_PREFIX } from './actions-log.js';
-import { limitHeapAfter } from './heap.js';
+import { limitHeap } from './heap.js';
 import { LineSplitter, MAX_LINE_BYTES } from './lines.js';
 import type { WorkflowCommandReader } from './workflow-commands.js';
 import type { Channel, Scope } from './wrappers/scope.js';
@@ -106,7 +106,7 @@ export class StreamReader {
   }
 
   push(chunk: Buffer): void {
-    limitHeapAfter(chunk.length);
+    limitHeap();
     this.readBlocks(this.splitter.push(chunk));
   }
 
