@@ -18,7 +18,7 @@ export class Evidence {
   /** The texts of the causes' `fails` rules that the output had. */
   readonly texts = new Set<string>();
   /** Those that it has not had yet. */
-  private readonly awaited: string[] = [];
+  private readonly awaited = new Set<string>();
   private last: Cause | undefined;
   /** The latest causes since the last mark, by path. A log that repeats its findings must not fill the memory. */
   private readonly recent = new Map<string | undefined, Cause[]>();
@@ -39,7 +39,7 @@ export class Evidence {
     if (!cause.fails || cause.fails === last?.fails) return;
     const { strict = [], unfinished = [] } = cause.fails;
     for (const text of [...unfinished, ...strict.flatMap(({ output = [] }) => output)]) {
-      if (!this.awaited.includes(text)) this.awaited.push(text);
+      if (!this.texts.has(text)) this.awaited.add(text);
     }
   }
 
@@ -51,6 +51,10 @@ export class Evidence {
 
   /** Looks for the texts of the tools that have reported so far. */
   scan(line: string): void {
-    for (const text of this.awaited) if (line.includes(text)) this.texts.add(text);
+    for (const text of this.awaited) {
+      if (!line.includes(text)) continue;
+      this.texts.add(text);
+      this.awaited.delete(text);
+    }
   }
 }
