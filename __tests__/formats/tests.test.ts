@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
-import { cpSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { places } from '../support/action.js';
 import { checkout, lint } from '../support/crates.js';
@@ -81,6 +81,22 @@ test("a sanitizer's report ends the test that it interrupts", async () => {
     'SUMMARY: AddressSanitizer: heap-use-after-free a.c:3:5 in add',
   ].join('\n');
   expect(places((await readOutput(root, text)).findings)).toEqual(['a.c:1', 'a.c:3']);
+});
+
+test.each([
+  ['Windows', { '◇': '◊', '✘': '×', '✔': '√', '↳': '→' }],
+  ['macOS', { '◇': '\u{1007c8} ', '✘': '\u{100884} ', '✔': '\u{10105b} ', '↳': '\u{100135} ', '±': '\u{10017a} ' }],
+])('Swift Testing is read with the symbols of %s', async (_, symbols) => {
+  const recorded = readFileSync(join(FIXTURES, 'matchers', 'xctest', 'swift-testing.txt'), 'utf8');
+  const workspace = projectOf('xctest');
+  writeFileSync(
+    join(workspace, 'test.log'),
+    recorded.replace(/^./gm, (symbol) => symbols[symbol] ?? symbol),
+  );
+  const { findings, report } = await lint(workspace, { 'input-file': 'test.log' });
+  expect(findings.map(({ line }) => line).sort((a, b) => a - b)).toEqual([5, 8, 14, 15, 19]);
+  expect(findings.find(({ line }) => line === 15).message).toMatch(/\ninserted \["bread"\]/);
+  expect(report.checks[0].tests).toEqual({ passed: 2, failed: 5, skipped: 1, flaky: 0 });
 });
 
 test('Catch2 gives no finding when every failure was expected', async () => {

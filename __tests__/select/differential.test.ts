@@ -87,6 +87,11 @@ const ROWS = {
     { command: `${RUFF} --exit-zero && cp missing copy`, fails: 'is told not to fail' },
     { command: `${RUFF} --output-format concise | tail -n 3`, fails: 'only a part of the output' },
     { command: 'sh ci.sh', files: { 'ci.sh': `${RUFF}; node -e 'throw new Error()'` }, fails: 'a program crashed' },
+    {
+      command: 'sh ci.sh',
+      files: { 'ci.sh': `${RUFF}; echo '*** Program crashed: Illegal instruction at 0x00007fd07e8e4acf ***'; exit 1` },
+      fails: 'a program crashed',
+    },
     // dash's complaint names the script and a line, so it is a finding too.
     { command: 'sh old.sh', files: { 'old.sh': `no-such-linter; ${RUFF}` }, level: 'error', fails: 'no-such-linter: ' },
     {

@@ -102,6 +102,8 @@ export const FAILED_TEST_SIGNS: readonly RegExp[] = [
   /^\[\w+\] (?:\*\*\* \d+ TESTS? FAILED|Failed tests:)/,
   /^(?:Fail|# FAIL|# ERROR): +[1-9]/,
   /^(?:Result: FAIL|FAILURES!)/,
+  // Swift Testing
+  /^\S{1,2} +Test run with \d+ .* failed after \d/,
   // GoogleTest, Boost.Test, Go, libtest, Karma
   /^\[ {2}FAILED {2}\] /,
   /^\*\*\* \d+ failures? (?:is|are) detected/,
@@ -114,6 +116,8 @@ export const FAILED_TEST_SIGNS: readonly RegExp[] = [
 
 /** Lines that say that a program crashed or could not be started. Most such programs exit with 1, as linters do. */
 export const CRASH_SIGNS: readonly RegExp[] = [
+  // Swift
+  /^(?:\*{3} (?:Program crashed|Swift runtime failure): |error: Exited with (?:unexpected )?signal code )/,
   // Python, Node, ESLint, the JVM, Go, Rust, PHP, Ruby
   /^Traceback \(most recent call last\):$/,
   /^Node\.js v\d+\.\d+\.\d+$/,

@@ -1,7 +1,5 @@
-// The failures of GoogleTest, Catch2, XCTest and Gradle.
-import { join } from 'node:path';
-import type { ReadContext } from '../reader.js';
-import { parsePlace, splitAt, upTo, type Failure } from './failure.js';
+// The failures of GoogleTest, Catch2 and Gradle.
+import { parsePlace, sourceNamed, splitAt, upTo, type Failure } from './failure.js';
 import { whileIndented, type SectionFormat } from './sections.js';
 
 const GOOGLE_FAILURE = /^(unknown file|\S.*:\d+): Failure$/;
@@ -55,40 +53,7 @@ const catch2: SectionFormat = {
   },
 };
 
-const XCTEST_FAILURE = /^(\S.*?:\d+): error: (?:-\[[^\]]+\]|\S+) : (.*)$/;
-const XCTEST_CRASH = /^(\S.*?:\d+): (Fatal error.*)$/;
-
-const xcTest: SectionFormat = {
-  start: /^Test [Cc]ase '[^']+' started/,
-  offer(line) {
-    if (/^Test (?:[Cc]ase '[^']+' started|Suite ')/.test(line)) return 'after';
-    // A crash ends the program, so no verdict follows it.
-    return /^Test [Cc]ase '/.test(line) || XCTEST_CRASH.test(line) ? 'last' : 'inside';
-  },
-  parse(output) {
-    const last = output.at(-1) ?? '';
-    if (/^Test [Cc]ase '[^']+' (?:passed|skipped)/.test(last)) return [];
-    const at = output.findIndex((line) => XCTEST_FAILURE.test(line));
-    const [, place, text] = XCTEST_FAILURE.exec(output[at] ?? '') ?? [];
-    const crash = output.map((line) => XCTEST_CRASH.exec(line)).find(Boolean);
-    if (text === undefined && !crash && !/' failed /.test(last)) return [];
-    const name = (/'(.+)'/.exec(output[0] ?? '')?.[1] ?? '').replace(/^-\[(\S+) (.+)\]$/, '$1.$2');
-    const message =
-      text === undefined ? [crash?.[2] ?? ''] : [text, ...upTo(output.slice(at + 1), /^Test [Cc]ase '|: error: /)];
-    return [{ tool: 'xctest', name, message, output, place: parsePlace(place ?? crash?.[1]) }];
-  },
-};
-
 const JVM_SHORT_PLACE = / at ([\w$ -]+\.(?:java|kt|groovy|scala)):(\d+)$/;
-
-/** By default, Gradle prints only the bare name of the test's file. */
-function sourceNamed(name: string, context: ReadContext): string {
-  const { repository } = context;
-  const files = repository.filesNamed(name).map((file) => join(repository.root, file));
-  const candidates = context.bases().map((base) => files.filter((file) => file.startsWith(join(base, '/'))));
-  const [only, other] = candidates.find(({ length }) => length > 0) ?? [];
-  return only !== undefined && other === undefined ? only : name;
-}
 
 const gradle: SectionFormat = {
   start: /^[^\s>].* > .* FAILED$/,
@@ -103,4 +68,4 @@ const gradle: SectionFormat = {
   },
 };
 
-export const COMPILED_FORMATS = [googleTest, googleTestSkip, catch2, xcTest, gradle];
+export const COMPILED_FORMATS = [googleTest, googleTestSkip, catch2, gradle];

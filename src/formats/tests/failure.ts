@@ -1,5 +1,6 @@
+import { join } from 'node:path';
 import { detach } from '../../common/text.js';
-import type { Place } from '../../model/finding.js';
+import type { Draft, Place } from '../../model/finding.js';
 import type { ReadContext } from '../reader.js';
 import { placeOfFailure } from '../reports/stack-frames.js';
 
@@ -24,15 +25,17 @@ export interface Failure {
   frames?: readonly string[];
   /** The place to use when no frame is in the repository. */
   place?: Place;
+  /** The default is UTF-16, as in JavaScript's stacks. */
+  columnUnit?: Draft['columnUnit'];
 }
 
 /** Makes one blocking finding of a failed test. */
 export function reportFailure(
-  { tool, name, method = name, hasRule = true, message, output, frames = [], place }: Failure,
+  { tool, name, method = name, hasRule = true, message, output, frames = [], place, columnUnit = 'utf16' }: Failure,
   context: ReadContext,
 ): void {
   const text = withoutIndent(message);
-  const isAssertion = /assert|expect/i.test(text.slice(0, 2).join());
+  const isAssertion = /assert|(?<!un)expect/i.test(text.slice(0, 2).join());
   const where = placeOfFailure(frames.join('\n'), { name: method, suite: '', isAssertion }, context) ?? place;
   context.report({
     ...where,
@@ -43,8 +46,7 @@ export function reportFailure(
     message: detach([name, ...atMost(text, MAX_MESSAGE_LINES)].join('\n')),
     detail: output.length > 1 ? detach(atMost(output, MAX_DETAIL_LINES).join('\n').trimEnd()) : undefined,
     blocking: true,
-    // JavaScript's stacks count columns in UTF-16, and the other runners here print none.
-    columnUnit: 'utf16',
+    columnUnit,
   });
 }
 
@@ -67,6 +69,15 @@ function withoutIndent(lines: readonly string[]): string[] {
 export function parsePlace(text: string | undefined): Place | undefined {
   const [, path, line, column] = /^(.+?):(\d+)(?::(\d+))?$/.exec(text ?? '') ?? [];
   return path === undefined ? undefined : { path, line: Number(line), column: column ? Number(column) : undefined };
+}
+
+/** For a runner that prints only the bare name of the test's file. */
+export function sourceNamed(name: string, context: ReadContext): string {
+  const { repository } = context;
+  const files = repository.filesNamed(name).map((file) => join(repository.root, file));
+  const candidates = context.bases().map((base) => files.filter((file) => file.startsWith(join(base, '/'))));
+  const [only, other] = candidates.find(({ length }) => length > 0) ?? [];
+  return only !== undefined && other === undefined ? only : name;
 }
 
 /** Cuts lines into the runs that start where `isStart` holds. Lines before the first start are left out. */

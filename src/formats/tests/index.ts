@@ -6,11 +6,13 @@ import { JAVASCRIPT_FORMATS } from './javascript.js';
 import { SCRIPTING_FORMATS } from './scripting.js';
 import { sectionFormats, SectionReader } from './sections.js';
 import { SUREFIRE_FORMATS } from './surefire.js';
+import { SWIFT_FORMATS } from './swift.js';
 import { TapReader } from './tap.js';
 
 const FORMATS = sectionFormats(
   ...JAVASCRIPT_FORMATS,
   ...COMPILED_FORMATS,
+  ...SWIFT_FORMATS,
   ...SCRIPTING_FORMATS,
   ...DART_FORMATS,
   ...SUREFIRE_FORMATS,
