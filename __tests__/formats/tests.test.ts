@@ -99,6 +99,12 @@ test.each([
   expect(report.checks[0].tests).toEqual({ passed: 2, failed: 5, skipped: 1, flaky: 0 });
 });
 
+test("Swift Testing's bare file name is not the namesake that SwiftPM generates", async () => {
+  const root = tempFolder({ 'Tests/ShopTests/ShopTests.swift': '\n', '.build/debug/a.derived/ShopTests.swift': '\n' });
+  const log = '✘ Test adds() recorded an issue at ShopTests.swift:1:1: Expectation failed: false\n';
+  expect(places((await readOutput(root, log)).findings)).toEqual(['Tests/ShopTests/ShopTests.swift:1']);
+});
+
 test('Catch2 gives no finding when every failure was expected', async () => {
   const rule = '-'.repeat(79);
   const text = `Run with -? for options\n\n${rule}\nadds\n${rule}\na.c:1\n${'.'.repeat(79)}\n\na.c:2: FAILED:\n  CHECK( 1 == 2 )\n\n`;

@@ -71,10 +71,13 @@ export function parsePlace(text: string | undefined): Place | undefined {
   return path === undefined ? undefined : { path, line: Number(line), column: column ? Number(column) : undefined };
 }
 
-/** For a runner that prints only the bare name of the test's file. */
-export function sourceNamed(name: string, context: ReadContext): string {
+/** For a runner that prints only the bare name of the test's file. `generated` matches namesakes to pass over. */
+export function sourceNamed(name: string, context: ReadContext, generated?: RegExp): string {
   const { repository } = context;
-  const files = repository.filesNamed(name).map((file) => join(repository.root, file));
+  const files = repository
+    .filesNamed(name)
+    .filter((file) => !generated?.test(file))
+    .map((file) => join(repository.root, file));
   const candidates = context.bases().map((base) => files.filter((file) => file.startsWith(join(base, '/'))));
   const [only, other] = candidates.find(({ length }) => length > 0) ?? [];
   return only !== undefined && other === undefined ? only : name;

@@ -13,8 +13,9 @@ const CRASH =
 /** As far as the frames of the thread that crashed. */
 const BACKTRACE =
   /^(?:\*{3} (?:Signal|Program crashed|Swift runtime)|Thread \d+ .*crashed:$|\d+ +(?:\[\w+\] +)*0x[\da-f]+ )/;
-/** SwiftPM generates the code that calls each test in `.build`. */
-const FRAME_PLACE = /^\d+ .*? at (?!.*[\\/]\.build[\\/])((?:\/|[A-Za-z]:).+\.swift:\d+:\d+)$/;
+/** SwiftPM generates the code that calls each test, in files that have the names of the test targets. */
+const GENERATED = /(?:^|[\\/])\.build[\\/]/;
+const FRAME_PLACE = /^\d+ .*? at ((?:\/|[A-Za-z]:).+\.swift:\d+:\d+)$/;
 
 /** Where a test starts. XCTest does not say where an error was thrown, and a class's file mostly has its name. */
 function placeOfTest(name: string, context: ReadContext): Place | undefined {
@@ -54,7 +55,9 @@ const xcTest: SectionFormat = {
     }
     const [, crashPlace, crash] = output.map((line) => CRASH.exec(line)).find(Boolean) ?? [];
     if (crash === undefined && !/' failed /.test(last)) return [];
-    const frames = output.flatMap((line) => FRAME_PLACE.exec(line)?.[1] ?? []);
+    const frames = output
+      .flatMap((line) => FRAME_PLACE.exec(line)?.[1] ?? [])
+      .filter((frame) => !GENERATED.test(frame));
     const message = [crash?.replace(/(?: at 0x[\da-f]+)? \*{3}$/, '') ?? ''];
     return [{ ...test, message, frames, place: parsePlace(crashPlace) ?? placeOfTest(name, context) }];
   },
@@ -104,7 +107,9 @@ const swiftTesting: SectionFormat = {
       const [heading = '', ...details] = output;
       const [, name, args, file, line, column, text = ''] = ISSUE.exec(heading) ?? [];
       if (name === undefined) continue;
-      const place = file ? { path: sourceNamed(file, context), line: Number(line), column: Number(column) } : undefined;
+      const place = file
+        ? { path: sourceNamed(file, context, GENERATED), line: Number(line), column: Number(column) }
+        : undefined;
       const earlier = latest.get(name);
       if (earlier && isInOneTest(earlier.place, place, context)) {
         earlier.output.push(...output);
