@@ -56,8 +56,11 @@ describe.each(TOOLS)('%s', (name) => {
   });
 });
 
-test("a bare warning is not taken for Elixir's across another tool's findings", async () => {
-  const root = tempFolder({ 'a.c': '\n', 'lib/a.ex': '\n' });
-  const log = 'warning: the cache is old\na.c:1:1: warning: unused [-Wunused]\n  lib/a.ex:1\n';
-  expect((await readOutput(root, log)).findings.map(placeOf)).toEqual(['a.c:1']);
-});
+test.each(['a.c:1:1: warning: unused [-Wunused]', '[WARN] A.java:1:1: unused [Unused]'])(
+  "a bare warning is not taken for Elixir's across %s",
+  async (finding) => {
+    const root = tempFolder({ 'a.c': '\n', 'A.java': '\n', 'lib/a.ex': '\n' });
+    const log = `warning: the cache is old\n${finding}\n  lib/a.ex:1\n`;
+    expect((await readOutput(root, log)).findings.map(placeOf)).toEqual([/\w\.\w+:1/.exec(finding)[0]]);
+  },
+);
