@@ -68,6 +68,8 @@ function row(name) {
     .filter((entry) => !entry.copy)
     .map((entry) => ({ ...lintpin, ...entry.lintpin }))
     .filter((entry) => !entry.runnerOnly);
+  // Detection runs every reader that is written in code.
+  if (lintpin.reader) entries.push({ detect: true });
   const detected = entries.filter(({ detect }) => detect).length;
   const cells = [
     codes([name, ...(lintpin.aliases ?? [])]),
