@@ -74,11 +74,25 @@ test.each([
   'curl -H "X-Api-Key: pear-51c2e8d0" x',
   'curl --header "PRIVATE-TOKEN: $DEPLOY" x',
   'curl -su me:pear-51c2e8d0 x',
+  'mysql -u me -ppear-51c2e8d0 shop',
+  'mariadb-dump -u me -p"$DEPLOY" shop',
+  'docker login -u me -p pear-51c2e8d0',
+  'sshpass -p pear-51c2e8d0 ssh db',
+  'redis-cli -h cache -a "$DEPLOY" ping',
   'psql postgres://me:pear-51c2e8d0@db/x',
 ])('the value in %j is redacted wherever it stands', (command) => {
   expect(
     knowing((secrets) => secrets.addCommand(command, HERE, { DEPLOY: 'pear-51c2e8d0' }))('bad: pear-51c2e8d0'),
   ).toBe('bad: ***');
+});
+
+test.each([
+  'mysql -u me -p shop-2024-test',
+  'mysql shop && cargo test -pshop-2024-test',
+  'docker run -p shop-2024-test',
+  'sshpass -e ssh -p shop-2024-test',
+])('the -p in %j gives no password', (command) => {
+  expect(knowing((secrets) => secrets.addCommand(command, HERE))(command)).toBe(command);
 });
 
 test('a short password is redacted only after its flag', () => {

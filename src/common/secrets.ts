@@ -30,6 +30,12 @@ const AUTHORIZATION = /\bauthorization: *(?:bearer|basic|token) +([\w.~+/=-]+)/g
 const HEADER = /(?:-H|--header)[ =]*["'](?<name>[\w-]{1,80}): *(?<bare>[^\s"']+)/g;
 /** curl's `-u user:password`. Docker's `-u user:group` looks the same. */
 const LOGIN = /\bcurl\b[^\n|;&]* (?:-[a-zA-Z]*u|--user)[ =]*["']?[^\s:"']*:([^\s"'$]+)/g;
+/** Short flags that give a password only to certain programs. MySQL's is joined to its value. */
+const PASSWORD_FLAGS = [
+  String.raw`-p(?<=\b(?:mysql|mariadb)[\w-]*(?: [^\n|;&]{0,500})? -p)`,
+  String.raw`-p(?<=\b(?:(?:docker|podman|registry|az|oc) login(?: [^\n|;&]{0,500})?|sshpass) -p)[ =]*`,
+  String.raw`-a(?<=\bredis-cli(?: [^\n|;&]{0,500})? -a) +`,
+].map((flag) => new RegExp(flag + SHELL_VALUE, 'g'));
 /** A field of a connection string, and one of a JSON text. */
 const FIELD = /(?:^|;) *(?<name>[A-Za-z]\w{0,80})=(?<bare>[^;\n]+)/g;
 const JSON_FIELD = /"(?<name>[\w.-]{1,80})"\s*:\s*"(?<double>(?:[^"\\]|\\.)*)"/g;
@@ -71,7 +77,8 @@ export class Secrets {
    */
   addCommand(script: string, directory: string, env: Variables = {}): void {
     const text = script.replace(/[ \t]*\\\r?\n[ \t]*/g, ' ');
-    for (const { phrase, value: written } of [FLAG, ASSIGNMENT, HEADER].flatMap((form) => namedValues(text, form))) {
+    const forms = [FLAG, ASSIGNMENT, HEADER, ...PASSWORD_FLAGS];
+    for (const { phrase, value: written } of forms.flatMap((form) => namedValues(text, form))) {
       const isReference = written.startsWith('$') && !phrase.endsWith("'");
       const value = isReference ? (env[written.replace(/[${}]/g, '')] ?? '') : written;
       if (value === '' || isPath(value, directory)) continue;
@@ -172,12 +179,12 @@ function base64Forms(bytes: Buffer): string[] {
   return [bytes, ...inner].map((part) => part.toString('base64'));
 }
 
-/** The values that `pattern` finds under secret-like names. `end` is where the value ends in `text`. */
+/** The values that `pattern` finds, under secret-like names if it captures any. `end` is where the value ends in `text`. */
 function namedValues(text: string, pattern: RegExp): { phrase: string; value: string; end: number }[] {
   return [...text.matchAll(pattern)].flatMap(({ 0: phrase, index, groups = {} }) => {
-    const { name = '', single, double, bare } = groups;
+    const { name, single, double, bare } = groups;
     const value = single ?? double ?? bare ?? '';
-    if (value === '' || !isSecretName(name)) return [];
+    if (value === '' || (name !== undefined && !isSecretName(name))) return [];
     return [{ phrase, value, end: index + phrase.length - (bare === undefined ? 1 : 0) }];
   });
 }
