@@ -32,11 +32,13 @@ export function headCommit(root: string): string | undefined {
   const gitFolder = resolve(root, gitLink(root) ?? '.git');
   const head = textOrEmpty(join(gitFolder, 'HEAD')).trim();
   const ref = /^ref: (.+)/.exec(head)?.[1];
+  // A linked worktree has a HEAD of its own, and shares the branches.
+  const shared = resolve(gitFolder, textOrEmpty(join(gitFolder, 'commondir')).trim());
   const packed = () =>
-    textOrEmpty(join(gitFolder, 'packed-refs'))
+    textOrEmpty(join(shared, 'packed-refs'))
       .split('\n')
       .find((row) => row.endsWith(` ${ref ?? ''}`));
-  const text = ref === undefined ? head : textOrEmpty(join(gitFolder, ref)) || packed();
+  const text = ref === undefined ? head : textOrEmpty(join(shared, ref)) || packed();
   return /^[\da-f]{40,64}/.exec(text ?? '')?.[0];
 }
 
