@@ -86,6 +86,20 @@ const ROWS = {
     { run: `${RUFF}\nchanges=$(git status --porcelain)\n[ -z "$changes" ]`, fails: 'never ran' },
     { command: `${RUFF} --exit-zero && cp missing copy`, fails: 'is told not to fail' },
     { command: `${RUFF} --output-format concise | tail -n 3`, fails: 'only a part of the output' },
+    { command: `${RUFF} --output-format concise | tail -n 3 | tee ruff.log`, fails: 'only a part of the output' },
+    { command: `${RUFF} --output-format concise | grep F401`, fails: 'only a part of the output' },
+    { command: `${RUFF} --output-format concise | sed -n 1p`, fails: 'only a part of the output' },
+    { command: `${RUFF} --output-format concise | awk 'NR < 2'`, fails: 'only a part of the output' },
+    {
+      run: `${RUFF} --output-format concise | grep F401 || code=1\nruff format --no-cache --check old.pyi || code=1\nexit $code`,
+      files: { 'old.pyi': 'x  =  1\n' },
+      fails: 'only a part of the output',
+    },
+    { command: `${RUFF} | grep . | sed 's/imported/taken/'`, passes: 'these filters leave out no finding' },
+    {
+      command: `git ls-files | grep '[.]py$' | xargs ruff check --no-cache --select F`,
+      passes: 'the filter comes before the linter',
+    },
     { command: 'sh ci.sh', files: { 'ci.sh': `${RUFF}; node -e 'throw new Error()'` }, fails: 'a program crashed' },
     {
       command: 'sh ci.sh',
@@ -306,6 +320,7 @@ const ROWS = {
 const FILTERS = [
   { filter: 'changed-lines' },
   { filter: 'changed-files' },
+  { filter: 'new' },
   { baseline: 'baseline.json' },
   { ignore: '**/old.*' },
   { 'min-level': 'error' },

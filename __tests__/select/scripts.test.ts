@@ -63,3 +63,19 @@ test.each([
 ])('%j has the steps %j', (script, expected) => {
   expect(describeSteps(script)).toEqual(expected);
 });
+
+test.each([
+  ['a | grep -v vendor', true],
+  ['a | head | tee log', true],
+  ['a |& rg error', true],
+  ["a | sed '/old/d'", true],
+  ["a | awk '{ if (NR > 1) print }'", true],
+  ["a | jq '.[] | select(.line)'", true],
+  ['a | grep . | sort', false],
+  ["a | sed -E 's|^|web/|g'", false],
+  ["a | awk -F, '{ print $1 }'", false],
+  ["a | jq -r '.[] | .text'", false],
+  ['git ls-files | grep py | xargs a', false],
+])('in %j, a filter may drop findings: %s', (script, isCut) => {
+  expect(stepsOf(script, { folder, stopsOnError: true }).map((step) => step.isCut === true)).toEqual([isCut]);
+});

@@ -203,7 +203,8 @@ class Judge {
     const order = this.doubtOfOrder(failure, enough);
     if (order !== undefined) return order;
 
-    if (last?.isCut) return `only a part of the output of ${nameOf(last)} was shown, so there may be other findings`;
+    const cut = steps.find((step) => step.isCut && (step === last || step.onFailure === 'remembered'));
+    if (cut) return `only a part of the output of ${nameOf(cut)} may have been shown, so there may be other findings`;
     if (last && cannotFail(last)) return `${nameOf(last)} is told not to fail, so something else failed`;
 
     const final = enough.filter((cause) => !last || ownersOf(cause, steps).includes(last));

@@ -22,7 +22,7 @@ export interface ScriptStep {
   hidesExitCode?: boolean;
   /** Its output goes to a variable, a file or another command, so the script may go on to test it. */
   isCaptured?: boolean;
-  /** `head` or `tail` leaves out a part of its output. */
+  /** A filter such as `head` or `grep` may leave out a part of its output. */
   isCut?: boolean;
 }
 
@@ -213,13 +213,25 @@ function expand({ commands, writesFile }: Pipeline, shell: Shell): ScriptStep[] 
     return stepsOf(substituted, shell).map((step) => ({ ...step, isCaptured: true }));
   if (!only) return [];
   const inner = depth <= MAX_DEPTH && others.length === 0 ? innerSteps(only, shell) : undefined;
-  const hidesExitCode = others.length > 0 || commands.some(([name]) => name === 'xargs');
+  // A filter before xargs chooses files, not findings.
+  const lastXargs = commands.findLastIndex(([name]) => name === 'xargs');
+  const hidesExitCode = others.length > 0 || lastXargs >= 0;
   const marks = {
     ...((writesFile || commands.length > 1) && { isCaptured: true }),
-    ...(/^(?:head|tail)$/.test(commands.at(-1)?.[0] ?? '') && { isCut: true }),
+    ...(commands.slice(Math.max(lastXargs, 0) + 1).some(mayDropLines) && { isCut: true }),
   };
   const steps: ScriptStep[] = inner ?? [{ commands: programs, folder, onFailure: 'stops', hidesExitCode }];
   return steps.map((step) => ({ ...step, ...marks }));
+}
+
+/** `grep .` only tests for output. sed, awk and jq often only rewrite it, for a pattern to read. */
+function mayDropLines(command: readonly string[]): boolean {
+  const [name = '', ...args] = programOf(command);
+  if (/^(?:[ef]?grep|rg)$/.test(name)) return !['.', '^', '.*', ''].includes(args.join(' '));
+  if (name === 'sed') return !args.every((word) => /^(?:-[Eeru]+|s(\W).*\1[gI]*)$/.test(word));
+  if (/^[gm]?awk$/.test(name)) return !args.some((word) => /^\s*\{(?!.*\b(?:if|next|exit)\b)/s.test(word));
+  if (name === 'jq') return args.some((word) => /\b(?:select|first|limit)\b/.test(word));
+  return name === 'head' || name === 'tail';
 }
 
 /** A command without the assignments and the programs such as `env` in front of it. */
