@@ -76,15 +76,10 @@ const MAX_STRING_LINES = 20;
 function endsInString(lines: readonly string[]): boolean {
   const recent = lines.slice(-MAX_STRING_LINES);
   const event = recent.findLastIndex((line) => EVENT.test(line));
-  return (
-    event >= 0 &&
-    recent
-      .slice(event)
-      .join()
-      .split(/(?<!\\)"/).length %
-      2 ===
-      0
-  );
+  if (event < 0) return false;
+  const text = recent.slice(event).join();
+  const quotes = text.match(/(?<!\\)"/g) ?? [];
+  return quotes.length % 2 === 1;
 }
 
 /** Suites may have tests of one name, even in one file. Only the source tells them apart. */

@@ -4,7 +4,8 @@ import { anyOfLiterals, requiredLiterals, type Literals } from './literals.js';
 
 /** A longer line is mostly a whole report, which an anchored regex turns down sooner than a search would. */
 const MAX_SEARCHED_LENGTH = 20_000;
-const FEW_LITERALS = 160;
+/** More literals than this are not worth joining into one regex. */
+const MAX_JOINED_LITERALS = 160;
 const MAX_UNIONS = 10_000;
 const NONE: readonly never[] = [];
 
@@ -75,7 +76,8 @@ export class Prefilter<Item> {
       }
     }
     const all = required.flat();
-    return { owner, byLiteral, unfiltered, anyLiteral: all.length <= FEW_LITERALS ? anyOfLiterals(all) : undefined };
+    const anyLiteral = all.length <= MAX_JOINED_LITERALS ? anyOfLiterals(all) : undefined;
+    return { owner, byLiteral, unfiltered, anyLiteral };
   }
 
   private union(a: Subset<Item>, b: Subset<Item>): Subset<Item> {
