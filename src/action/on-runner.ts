@@ -5,10 +5,9 @@ import { fileFault } from '../common/files.js';
 import { countLevels } from '../common/findings.js';
 import { plural } from '../common/text.js';
 import { findBundled } from '../formats/matchers/catalogue.js';
-import { chooseAnnotated, ownError, RUNNER_LIMIT, toAnnotation } from '../outputs/annotations.js';
-import { writeJobSummary } from '../outputs/job-summary.js';
-import { closingLine, findingLine, reasonLines } from '../outputs/lines.js';
-import { enabledOutputs } from '../outputs/registry.js';
+import { ownError } from '../outputs/annotations.js';
+import { JobBudget } from '../outputs/job-budget.js';
+import { externalOutputs, stepOutputs } from '../outputs/registry.js';
 import { RunnerLog } from '../outputs/runner-log.js';
 import { deliver } from '../pipeline/deliver.js';
 import { loadNamedMatchers } from '../pipeline/prepare.js';
@@ -18,7 +17,6 @@ import type { Execution } from '../select/execution.js';
 import type { Check } from '../settings/check.js';
 import type { OUTPUTS } from '../settings/declaration.js';
 import type { Plan } from '../settings/plan.js';
-import { JobBudget } from './job-budget.js';
 
 /** A whole workflow step, from reading its settings to its outputs. `ownMatchers` is the action's `matchers` folder. */
 export async function runOnRunner(
@@ -85,7 +83,7 @@ function isQuiet({ session, checkRuns }: Run): boolean {
 
 async function endQuietly(result: Run, log: RunnerLog, budget: JobBudget | undefined): Promise<ExitStatus> {
   const { settings } = result.session.plan;
-  const { faults } = enabledOutputs(settings).length > 0 ? await deliver(result) : { faults: [] };
+  const { faults } = externalOutputs(settings).length > 0 ? await deliver(result) : { faults: [] };
   for (const fault of faults) log.annotate(ownError(fault));
   const status = exitStatusOf(result, faults);
   // The runner annotates a failed step itself.
@@ -96,9 +94,8 @@ async function endQuietly(result: Run, log: RunnerLog, budget: JobBudget | undef
 async function report(result: Run, log: RunnerLog, budget: JobBudget | undefined): Promise<ExitStatus> {
   const { session } = result;
   const { settings } = session.plan;
-  const wanted = settings['max-annotations'];
-  const { context, written, faults, unshown: waiting } = await deliver(result);
-  const { outcome, web } = context;
+  const { context, written, faults, unshown } = await deliver(result);
+  const { outcome } = context;
 
   const counts = countLevels(outcome.findings);
   const pathOf = (name: 'sarif-file' | 'json-file') => (written.has(name) ? (settings[name] ?? '') : '');
@@ -117,41 +114,12 @@ async function report(result: Run, log: RunnerLog, budget: JobBudget | undefined
     });
   if (outputsFault) faults.push(outputsFault);
 
-  const forStep = () => chooseAnnotated(waiting, wanted, faults.length);
-  const choose = () => budget?.fitting(forStep(), outcome.passed, faults.length) ?? forStep();
-  const stepSummary = session.env.GITHUB_STEP_SUMMARY;
-  let summaryFile = settings.summary ? stepSummary : undefined;
-  if (summaryFile && budget?.hasRoomForSummary(summaryFile, outcome.passed) === false) {
-    log.info('This step has no summary, as GitHub shows 20 for a job and the last are kept for steps that fail.');
-    summaryFile = undefined;
+  const stepReport = { log, budget, isScriptFile, unshown, faults, hasSummary: false };
+  for (const output of stepOutputs(settings)) {
+    const show = await output.load();
+    show(context, stepReport);
   }
-  const notAnnotated = waiting.length - choose().length;
-  const summaryFault = summaryFile && writeJobSummary(summaryFile, outcome, { web, notAnnotated });
-  if (summaryFault) faults.push(summaryFault);
-
-  const annotated = choose();
-  const { toHead } = await session.changes;
-  for (const fault of faults) log.annotate(ownError(fault));
-  for (const finding of annotated) log.annotate(toAnnotation(finding, toHead(finding)));
-
-  // A crash is lintpin's own finding, so no tool's output tells of it.
-  const unseen = waiting.filter(
-    (finding) => finding.blocking && finding.path === undefined && !annotated.includes(finding),
-  );
-  for (const finding of unseen.slice(0, RUNNER_LIMIT)) log.info(findingLine(finding));
-  const reasons = reasonLines(outcome);
-  // A step must not fail without a red mark that says why.
-  if (!outcome.passed && counts.error === 0 && wanted > 0 && !isScriptFile)
-    log.annotate(ownError(reasons.join('\n') || 'The run was cancelled.'));
-  for (const line of [...outcome.notes, ...reasons]) log.info(line);
-  if (annotated.length < waiting.length) {
-    let why = wanted < RUNNER_LIMIT ? `max-annotations is ${wanted}` : `GitHub shows ${RUNNER_LIMIT} of each level`;
-    if (annotated.length < forStep().length) why = 'GitHub shows 50 for a job and the last are kept for errors';
-    const where = summaryFile && !summaryFault ? 'the job summary' : (settings['json-file'] ?? 'the log above');
-    log.info(`${plural(waiting.length - annotated.length, 'more finding')} not annotated, as ${why}. See ${where}.`);
-  }
-  log.info(closingLine(outcome));
-  budget?.spend(log.annotationCount + (isScriptFile && !outcome.passed ? 1 : 0), stepSummary);
+  budget?.spend(log.annotationCount + (isScriptFile && !outcome.passed ? 1 : 0), session.env.GITHUB_STEP_SUMMARY);
 
   return exitStatusOf(result, faults);
 }

@@ -2,7 +2,7 @@
 // So the script starts first, and they are only loaded when it prints something that they might make a finding of.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { JobBudget } from '../action/job-budget.js';
+import { JobBudget } from '../outputs/job-budget.js';
 import { signalOnStop } from '../process/stop.js';
 import { EarlyProcess } from '../process/early-start.js';
 import { withoutInputs } from '../process/environment.js';

@@ -3,6 +3,7 @@ import { lastLine } from '../common/findings.js';
 import { stripEscapes, truncate } from '../common/text.js';
 import type { Finding, Level, Place } from '../model/finding.js';
 import { annotationMessage, annotationTitle } from './annotation-text.js';
+import type { OutputContext, StepReport } from './output.js';
 
 /** The runner keeps this many of each level for a step, and silently drops the rest. */
 export const RUNNER_LIMIT = 10;
@@ -13,6 +14,19 @@ export interface Annotation {
   level: Level;
   message: string;
   properties: AnnotationProperties;
+}
+
+export function showAnnotations(context: OutputContext, report: StepReport): void {
+  const { log, faults } = report;
+  for (const fault of faults) log.annotate(ownError(fault));
+  for (const finding of annotatedOf(context, report))
+    log.annotate(toAnnotation(finding, context.changes.toHead(finding)));
+}
+
+/** The findings that both the step and the job have room for. */
+export function annotatedOf({ settings, outcome }: OutputContext, { unshown, faults, budget }: StepReport): Finding[] {
+  const forStep = chooseAnnotated(unshown, settings['max-annotations'], faults.length);
+  return budget?.fitting(forStep, outcome.passed, faults.length) ?? forStep;
 }
 
 /** The first of each level that fit. `errorsTaken` slots go to lintpin's own errors. */

@@ -1,6 +1,8 @@
 import { appendFileSync, statSync, truncateSync } from 'node:fs';
 import { fileFault, MIB } from '../common/files.js';
 import type { Outcome, WebSource } from '../model/outcome.js';
+import { annotatedOf } from './annotations.js';
+import type { OutputContext, StepReport } from './output.js';
 import { renderSummary } from './summary/index.js';
 
 /** The runner discards a longer summary whole. */
@@ -8,8 +10,24 @@ const MAX_BYTES = MIB;
 /** Masking a secret can make the text longer. */
 const MARGIN_BYTES = 4096;
 
+export function showSummary(context: OutputContext, report: StepReport): void {
+  const { outcome, web, env } = context;
+  const file = env.GITHUB_STEP_SUMMARY;
+  if (!file) return;
+  if (report.budget?.hasRoomForSummary(file, outcome.passed) === false) {
+    report.log.info(
+      'This step has no summary, as GitHub shows 20 for a job and the last are kept for steps that fail.',
+    );
+    return;
+  }
+  const notAnnotated = report.unshown.length - annotatedOf(context, report).length;
+  const fault = writeJobSummary(file, outcome, { web, notAnnotated });
+  if (fault === undefined) report.hasSummary = true;
+  else report.faults.push(fault);
+}
+
 /** Adds the summary to whatever the commands wrote there. Returns why that failed, if it did. */
-export function writeJobSummary(
+function writeJobSummary(
   file: string,
   outcome: Outcome,
   options: { web?: WebSource; notAnnotated: number },

@@ -2,6 +2,8 @@ import type { Finding } from '../model/finding.js';
 import type { Outcome } from '../model/outcome.js';
 import type { SettingName, Settings } from '../settings/declaration.js';
 import type { Publishing } from './github/publishing.js';
+import type { JobBudget } from './job-budget.js';
+import type { RunnerLog } from './runner-log.js';
 
 /** What an output may read. Its `outcome` is already redacted. */
 export interface OutputContext extends Publishing {
@@ -41,4 +43,26 @@ export type Publish = (
   unshown: readonly Finding[],
 ) => Promise<ReadonlySet<Finding> | undefined>;
 
-export type Output = FileOutput | ApiOutput;
+/** An output that the workflow step itself shows, on a runner only. One without a setting is always on. */
+export interface StepOutput {
+  kind: 'step';
+  setting?: SettingOf<boolean>;
+  load(): Promise<ShowInStep>;
+}
+
+/** What the outputs of a step share, since GitHub limits what it shows of a step and of a job. */
+export interface StepReport {
+  log: RunnerLog;
+  budget: JobBudget | undefined;
+  /** lintpin is the job's shell. */
+  isScriptFile: boolean;
+  /** The kept findings that no API output shows, ranked. */
+  unshown: readonly Finding[];
+  /** lintpin's own errors. Each takes an annotation. */
+  faults: string[];
+  hasSummary: boolean;
+}
+
+export type ShowInStep = (context: OutputContext, report: StepReport) => void;
+
+export type Output = FileOutput | ApiOutput | StepOutput;

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import type { Settings } from '../settings/declaration.js';
 import type { Plan } from '../settings/plan.js';
-import type { Output } from './output.js';
+import type { ApiOutput, FileOutput, Output, StepOutput } from './output.js';
 
-/** Every output that a setting turns on, in the order of delivery. Annotations then take what is still not shown. */
+/** Every output, in the order of delivery. */
 export const OUTPUT_REGISTRY: readonly Output[] = [
   { kind: 'file', setting: 'json-file', load: async () => (await import('./json.js')).renderJson },
   { kind: 'file', setting: 'sarif-file', load: async () => (await import('./sarif/output.js')).renderSarifFile },
@@ -13,13 +13,25 @@ export const OUTPUT_REGISTRY: readonly Output[] = [
   { kind: 'api', setting: 'check-run', load: async () => (await import('./github/check-run.js')).publishCheckRun },
   { kind: 'api', setting: 'comment', load: async () => (await import('./github/comment.js')).publishComment },
   { kind: 'api', setting: 'upload-sarif', load: async () => (await import('./sarif/output.js')).publishSarif },
+  { kind: 'step', setting: 'summary', load: async () => (await import('./job-summary.js')).showSummary },
+  { kind: 'step', load: async () => (await import('./annotations.js')).showAnnotations },
+  { kind: 'step', load: async () => (await import('./closing-log.js')).showClosingLines },
 ];
 
 export const FILE_SETTINGS = OUTPUT_REGISTRY.flatMap((output) => (output.kind === 'file' ? output.setting : []));
 export const API_SETTINGS = OUTPUT_REGISTRY.flatMap((output) => (output.kind === 'api' ? output.setting : []));
 
-export function enabledOutputs(settings: Settings): Output[] {
-  return OUTPUT_REGISTRY.filter(({ setting }) => settings[setting]);
+function enabledOutputs(settings: Settings): Output[] {
+  return OUTPUT_REGISTRY.filter(({ setting }) => setting === undefined || settings[setting]);
+}
+
+/** The enabled outputs that leave the step, in a file or through the API. */
+export function externalOutputs(settings: Settings): (FileOutput | ApiOutput)[] {
+  return enabledOutputs(settings).filter((output) => output.kind !== 'step');
+}
+
+export function stepOutputs(settings: Settings): StepOutput[] {
+  return enabledOutputs(settings).filter((output) => output.kind === 'step');
 }
 
 /** The absolute paths of the files that a run writes. */

@@ -5,7 +5,7 @@ import type { Finding } from '../model/finding.js';
 import type { Submodule, WebSource } from '../model/outcome.js';
 import type { OutputContext } from '../outputs/output.js';
 import { Redaction } from '../outputs/redact.js';
-import { enabledOutputs } from '../outputs/registry.js';
+import { externalOutputs } from '../outputs/registry.js';
 import { writeWhole } from '../outputs/write-file.js';
 import { headCommit, nestedRepositoryOf, originOf } from '../paths/root.js';
 import type { SettingName } from '../settings/declaration.js';
@@ -23,7 +23,7 @@ export interface Delivery {
   unshown: Finding[];
 }
 
-/** Redacts the outcome and hands it to each output that the settings turn on. One that fails does not stop the others. */
+/** Redacts the outcome and hands it to each file and API output that is on. One that fails does not stop the others. */
 export async function deliver(run: Run): Promise<Delivery> {
   const { plan, host, secrets, leftToRunner } = run.session;
   const redaction = new Redaction(secrets);
@@ -32,7 +32,7 @@ export async function deliver(run: Run): Promise<Delivery> {
   const faults: string[] = [];
   let unshown = run.outcome.findings.filter((finding) => !leftToRunner.has(finding)).map(redaction.finding);
 
-  for (const output of enabledOutputs(plan.settings)) {
+  for (const output of externalOutputs(plan.settings)) {
     if (output.kind === 'file') {
       const name = plan.settings[output.setting] ?? '';
       const file = resolve(plan.workspace, name);

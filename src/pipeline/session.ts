@@ -7,7 +7,7 @@ import type { Log } from '../model/log.js';
 import type { CheckResult } from '../model/outcome.js';
 import type { Repository } from '../model/repository.js';
 import { repositoryFileTest } from '../outputs/log-guards.js';
-import { API_SETTINGS, enabledOutputs } from '../outputs/registry.js';
+import { API_SETTINGS, externalOutputs } from '../outputs/registry.js';
 import type { RunnerLog } from '../outputs/runner-log.js';
 import { pathInside } from '../paths/paths.js';
 import { DiskRepository } from '../paths/repository.js';
@@ -104,7 +104,7 @@ export function openSession(plan: Plan, host: Host): Session {
     secrets: knownSecrets(plan),
     changes,
     wantDiff,
-    retention: new Retention(settings, changes, plan.fix === true || enabledOutputs(settings).length > 0),
+    retention: new Retention(settings, changes, plan.fix === true || externalOutputs(settings).length > 0),
     leftToRunner: new Set(),
   };
 }
